@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+
+const CHROMIUM_COMMANDS = [
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  'chrome',
+  'microsoft-edge',
+];
+
+const CHROMIUM_LOCATIONS = [
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
+];
+
+export const runsAsRoot = process.getuid?.() === 0;
+
+/** Keeps Chromium from talking to anything but the pages under test. */
+export const quietChromiumFlags = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
+
+export function findChromium(): string | undefined {
+  return (
+    process.env['CHROME_BIN'] ||
+    findOnPath(CHROMIUM_COMMANDS) ||
+    CHROMIUM_LOCATIONS.find((path) => existsSync(path))
+  );
+}
+
+export function findFirefox(): string | undefined {
+  return process.env['FIREFOX_BIN'] || findOnPath(['firefox-esr', 'firefox']);
+}
+
+export function findOnPath(commands: readonly string[]): string | undefined {
+  const folders = (process.env['PATH'] ?? '').split(delimiter).filter(Boolean);
+  const extension = process.platform === 'win32' ? '.exe' : '';
+  return commands
+    .flatMap((command) => folders.map((folder) => join(folder, command + extension)))
+    .find((path) => existsSync(path));
+}
