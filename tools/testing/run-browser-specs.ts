@@ -1,5 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { fixturesFolder } from '../../projects/esi-simulator/src/node/fixtures';
+import { startLauncher } from '../../projects/esi-simulator/src/node/launcher';
 import { findProjectFiles, workspaceRoot } from '../workspace';
 import { bundleSpecs, type SpecPass } from './bundle-specs';
 import { runKarma, type BrowserName } from './run-karma';
@@ -19,7 +21,13 @@ export async function runBrowserSpecs(
     .filter((pass) => pass.specs.length > 0);
 
   const tallies: Tally[] = [];
-  for (const pass of passes) tallies.push(await runPass(pass, browser, {}));
+  const launcher = await startLauncher();
+  const settings = { launcherUrl: launcher.url, fixturesAvailable: !!fixturesFolder };
+  try {
+    for (const pass of passes) tallies.push(await runPass(pass, browser, settings));
+  } finally {
+    await launcher.close();
+  }
   return sumTallies(tallies);
 }
 

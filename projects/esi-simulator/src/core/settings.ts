@@ -1,0 +1,74 @@
+import type { HeaderEdits } from './messages';
+import { matchesPattern } from './path-pattern';
+
+/** What a test can set, for all routes or for those that match a path. */
+export interface Settings {
+  /** Length of a cache window in whole seconds, in place of the route's own. */
+  windowSeconds?: number;
+  /** Windows go on turning, but the data stays. */
+  frozen?: boolean;
+  /** How far the server's clock is ahead of the injected one, in whole seconds. */
+  clockSkewSeconds?: number;
+  /** Sticks the cache on a window that ended this long ago; 0 lets it turn again. */
+  expiredBySeconds?: number;
+  /** `Last-Modified` is the window's start, the data's last change, or different on each page. */
+  lastModified?: 'window' | 'data' | 'page';
+  /** Makes `Last-Modified` this much older. */
+  lastModifiedAgeSeconds?: number;
+  /** Sends `max-age` beside `Expires`, as ESI's newer routes do. */
+  maxAge?: boolean;
+  weakEtags?: boolean;
+  sameEtagOnAllPages?: boolean;
+  omitOn304?: ('etag' | 'last-modified' | 'expires')[];
+  /** Applied last to every answer of a route. */
+  headers?: HeaderEdits;
+
+  hideEtag?: boolean;
+  /** Exposes `Date` and `Age` to scripts. */
+  exposeDate?: boolean;
+  /** Further headers that scripts may read, such as `Link`. */
+  exposeHeaders?: string[];
+  refuseIfNoneMatch?: boolean;
+  /** Further request headers that preflight allows, such as `If-Match`. */
+  allowHeaders?: string[];
+  preflightMaxAgeSeconds?: number;
+
+  latencyMs?: number;
+  /** Drops every connection, preflights included. */
+  outage?: boolean;
+
+  /** Rows on a page of a paged list, in place of ESI's number. */
+  pageSize?: number;
+  /** Pages in a region's order book. */
+  orderPages?: number;
+}
+
+export const MAX_PAGES = 400;
+
+const INTEGER_RANGES = {
+  windowSeconds: [1, Infinity],
+  clockSkewSeconds: [-Infinity, Infinity],
+  expiredBySeconds: [0, Infinity],
+  pageSize: [1, Infinity],
+  orderPages: [0, MAX_PAGES],
+} as const;
+
+/** Settings in the order given: a later one overrides an earlier one wherever it applies. */
+export class SettingsLayers {
+  private readonly layers: { settings: Settings; path?: string }[] = [];
+
+  add(settings: Settings, path?: string): void {
+    for (const [name, [min, max]] of Object.entries(INTEGER_RANGES)) {
+      const value = settings[name as keyof typeof INTEGER_RANGES];
+      if (value !== undefined && !(Number.isInteger(value) && value >= min && value <= max)) {
+        throw new RangeError(`${name} must be an integer from ${min} to ${max}, not ${value}`);
+      }
+    }
+    this.layers.push({ settings, path });
+  }
+
+  for(url: URL): Settings {
+    const applying = this.layers.filter(({ path }) => matchesPattern(path, url));
+    return Object.assign({}, ...applying.map(({ settings }) => settings));
+  }
+}

@@ -1,0 +1,77 @@
+import { templateMatcher } from '../core/path-pattern';
+import { between } from '../core/random';
+import type { Route, RouteContext } from '../core/route';
+import { assets, calendar, mail, transactions, wallet } from './characters';
+import { freelanceJobs } from './freelance-jobs';
+import { pageOfIds } from './id-pages';
+import { history, orders, prices } from './markets';
+import { names } from './names';
+import { timestamp } from './world';
+
+export const esiRoutes: readonly Route[] = [
+  route('/status', 30, json(status)),
+  route('/markets/prices', 3600, json(prices)),
+  route('/markets/{region_id}/orders', 300, orders, { paged: true }),
+  route('/markets/{region_id}/history', 86_400, json(history)),
+  route('/wars', 3600, json(wars)),
+  route('/freelance-jobs', 60, json(freelanceJobs), { private: true, defaults: { maxAge: true } }),
+  route('/universe/names', 1, (context) => ({ render: () => JSON.stringify(names(context)) }), {
+    method: 'POST',
+  }),
+  characterRoute('wallet', 120, json(wallet), 'esi-wallet.read_character_wallet.v1'),
+  characterRoute(
+    'wallet/transactions',
+    3600,
+    json(transactions),
+    'esi-wallet.read_character_wallet.v1',
+  ),
+  { ...characterRoute('assets', 3600, assets, 'esi-assets.read_assets.v1'), paged: true },
+  characterRoute('mail', 30, json(mail), 'esi-mail.read_mail.v1'),
+  characterRoute('calendar', 5, json(calendar), 'esi-calendar.read_calendar_events.v1'),
+];
+
+function route(
+  template: string,
+  windowSeconds: number,
+  content: Route['content'],
+  rest?: Partial<Route>,
+): Route {
+  const matches = templateMatcher(template);
+  return { method: 'GET', template, matches, windowSeconds, content, ...rest };
+}
+
+function characterRoute(
+  name: string,
+  windowSeconds: number,
+  content: Route['content'],
+  scope: string,
+): Route {
+  const template = `/characters/{character_id}/${name}`;
+  return route(template, windowSeconds, content, { private: true, scope });
+}
+
+function json(value: (context: RouteContext) => unknown): Route['content'] {
+  return (context) => ({
+    stamp: `${context.data.revision} ${context.settings.pageSize}`,
+    render: () => JSON.stringify(value(context)),
+  });
+}
+
+function status({ seed, data }: RouteContext): unknown {
+  return {
+    // The step shares no factor with the span, so neighbouring generations always differ.
+    players: 20_000 + ((between(0, 9999, seed) + 137 * data.generation) % 10_000),
+    server_version: '1000001',
+    start_time: timestamp(0),
+  };
+}
+
+function wars(context: RouteContext): unknown {
+  return pageOfIds(context, {
+    parameter: 'max_war_id',
+    direction: 'backwards',
+    firstId: 700_001,
+    rows: 4500,
+    pageSize: 2000,
+  });
+}

@@ -1,0 +1,21 @@
+import { Refusal, type ParsedRequest } from '../core/messages';
+import { canonicalPath } from '../core/path-pattern';
+
+/** The region or character that the path names. */
+export function pathId({ url }: ParsedRequest): number {
+  return Number(/\d+/.exec(canonicalPath(url))?.[0]);
+}
+
+export function integerParameter({ url }: ParsedRequest, name: string): number | undefined {
+  const value = url.searchParams.get(name);
+  if (value === null) return undefined;
+  if (!/^\d+$/.test(value)) throw new Refusal(400, `${name} must be an integer`);
+  return Number(value);
+}
+
+export function requestedPage(request: ParsedRequest, pageCount: number): number {
+  const page = integerParameter(request, 'page') ?? 1;
+  if (page < 1) throw new Refusal(400, 'page starts at 1');
+  if (page > pageCount) throw new Refusal(404, `There is no page ${page}`);
+  return page;
+}
