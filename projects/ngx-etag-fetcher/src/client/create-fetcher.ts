@@ -1,0 +1,81 @@
+import { HttpParams } from '@angular/common/http';
+import type { Engine } from '../engine/engine';
+import { REQUEST_AUTH, type Settings } from '../engine/target';
+import type { FetcherOptions } from '../fetcher/fetcher-options';
+import { FetcherWithEtag } from '../fetcher/fetcher-with-etag';
+import { AuthProvider } from '../model/auth-provider';
+import type { EtagRequest } from '../model/options';
+import { pageOrigin, resolveUrl } from '../platform/page-url';
+
+/** The options of `EtagClient.watch`. `convert` turns a `RawT` into a `T`. */
+export interface WatchOptions<T, RawT = T, Item = never> extends FetcherOptions<Item> {
+  convert?: (raw: RawT) => T;
+  /** Whether a new value is the same as the current one. Deep equality by default. */
+  isEqual?: (current: T, next: T) => boolean;
+  /** Asks as somebody other than the app's `AuthProvider` does; `null` asks as nobody. */
+  auth?: AuthProvider | null;
+}
+
+/** What the library's own layers may set besides. */
+export type InternalOptions = Pick<Settings, 'partition' | 'transport' | 'withholdsAuth'>;
+
+const nobody = /* @__PURE__ */ new AuthProvider();
+const unchanged = (raw: unknown): unknown => raw;
+
+/** Moves `params` into the URL. */
+export function normalizeRequest(input: string | EtagRequest, defaultMethod?: string): EtagRequest {
+  const { params, ...request } =
+    typeof input === 'string' ? ({ url: input } as EtagRequest) : input;
+  if (typeof request.url !== 'string')
+    throw new TypeError('A request needs a url that is a string');
+  const method = request.method?.toUpperCase() ?? defaultMethod;
+  if (method) request.method = method;
+  if (!params) return request;
+  const query =
+    params instanceof HttpParams
+      ? params.toString()
+      : Object.entries(params)
+          .flatMap(([name, values]) =>
+            [values ?? []].flat().map((value) => [name, value].map(encodeURIComponent).join('=')),
+          )
+          .join('&');
+  const url = request.url.split('#')[0]!;
+  return query ? { ...request, url: url + (url.includes('?') ? '&' : '?') + query } : request;
+}
+
+/** Picks who asks, and whether their headers may go to the request's origin. */
+export function chooseAuth(
+  engine: Engine,
+  request: EtagRequest,
+  own: AuthProvider | null | undefined,
+  appAuth: () => AuthProvider,
+): { auth: AuthProvider; withholdsAuth: boolean } {
+  const auth =
+    own === undefined ? (request.context?.get(REQUEST_AUTH) ?? appAuth()) : (own ?? nobody);
+  const { origin } = resolveUrl(request.url);
+  const isListed = origin === pageOrigin() || !!engine.defaults.authOrigins?.includes(origin);
+  // Cookies or an interceptor may still tell an unlisted origin who is asking.
+  return { auth: isListed || auth.identity$ ? auth : nobody, withholdsAuth: !isListed };
+}
+
+export function createFetcher<T, RawT>(
+  engine: Engine,
+  input: string | EtagRequest,
+  options: WatchOptions<T, RawT> & InternalOptions,
+  appAuth: () => AuthProvider,
+): FetcherWithEtag<T, RawT> {
+  const request = normalizeRequest(input);
+  const { convert = unchanged as (raw: RawT) => T, isEqual, auth: own, ...rest } = options;
+  const { auth, withholdsAuth } = chooseAuth(engine, request, own, appAuth);
+  const settings = { withholdsAuth, ...rest };
+  return new FetcherWithEtag(
+    engine.http,
+    auth,
+    request,
+    convert,
+    isEqual,
+    undefined,
+    true,
+    settings,
+  );
+}

@@ -1,0 +1,35 @@
+import { DestroyRef, InjectionToken, PLATFORM_ID, PendingTasks, inject } from '@angular/core';
+import type { EtagDefaults } from '../model/options';
+import type { Environment } from '../platform/environment';
+import type { Engine } from './engine';
+
+/** Something to pass to `provideEtagFetcher`, such as `withTabSync()`. */
+export interface EtagFeature {
+  /** Not for apps. Runs in an injection context. */
+  readonly ɵinstall: (engine: Engine) => void;
+}
+
+export interface Setup {
+  defaults: EtagDefaults;
+  features: readonly EtagFeature[];
+}
+
+export const SETUP = /* @__PURE__ */ new InjectionToken<Setup>('provideEtagFetcher');
+
+/** Replaces real time, in tests. */
+export const ENVIRONMENT = /* @__PURE__ */ new InjectionToken<Environment>('EtagEnvironment');
+
+export interface App {
+  tasks: PendingTasks;
+  destroyRef: DestroyRef;
+  isServer: boolean;
+}
+
+/** Made by the root injector, so that the engine outlives the component that first used it. */
+export const APP = /* @__PURE__ */ new InjectionToken<App>('EtagApp', {
+  factory: () => ({
+    tasks: inject(PendingTasks),
+    destroyRef: inject(DestroyRef),
+    isServer: inject(PLATFORM_ID) === 'server',
+  }),
+});

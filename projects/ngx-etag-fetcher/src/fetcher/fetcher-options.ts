@@ -1,0 +1,45 @@
+import type { StandardSchemaV1 } from '@standard-schema/spec';
+import type { Settings, Source } from '../engine/target';
+import type { CacheOptions } from '../model/options';
+
+/** A way to read a list that comes in pages: `xPages()`, or your own from `pagingStrategy()`. */
+export interface PagingStrategy {
+  /** Not for apps. */
+  readonly ɵsource: Source;
+  /** Not for apps. Makes a converter from pages of rows to one list. */
+  readonly ɵjoin: (convertPage: (rows: unknown) => unknown) => (pages: unknown) => unknown;
+}
+
+/** The options of one fetcher. `Item` is a row as the server sends it. */
+export interface FetcherOptions<Item = never> extends CacheOptions {
+  /** Names the entry in place of its method, URL and body. Requests with one key are one entry. */
+  key?: string;
+  /** Reads the list in pages. The value is the array of all rows. */
+  pages?: PagingStrategy;
+  /** Checks each body (with `pages`, each page's rows). Its output goes on to the converters. */
+  schema?: StandardSchemaV1;
+  /** Converts each row of a list, before the converter. Unchanged pages are not converted again. */
+  convertItem?: (item: Item) => unknown;
+}
+
+const NUMBERS = [
+  'refreshInterval',
+  'lifetime',
+  'timeout',
+  'maxResponseBytes',
+  'maxPages',
+  'maxIdleEntries',
+] as const;
+
+/** Lays `options` over `defaults`, where an undefined option does not count as set. */
+export function mergeSettings(defaults: Settings, options: object): Settings {
+  const set = Object.entries(options).filter(([, value]) => value !== undefined);
+  const settings: Settings = { ...defaults, ...Object.fromEntries(set) };
+  for (const name of NUMBERS) {
+    const value = settings[name] ?? 0;
+    if (typeof value !== 'number' || !(value >= 0)) {
+      throw new RangeError(`${name} must be a number of 0 or more, not ${value}`);
+    }
+  }
+  return settings;
+}

@@ -1,0 +1,32 @@
+export type { WatchOptions } from './client/create-fetcher';
+export { EtagClient, type GetOptions } from './client/etag-client';
+export { type EtagResource, type ResourceOptions, etagResource } from './client/etag-resource';
+export { optimisticUpdate } from './client/optimistic-update';
+export { provideEtagFetcher } from './client/provide-etag-fetcher';
+export type { ReadResult } from './client/read';
+export type { ExecuteOptions, OptimisticUpdate } from './client/write';
+export type { PageProgress, ValueSource } from './engine/content';
+export type { EtagFeature } from './engine/setup';
+export type { FetcherOptions, PagingStrategy } from './fetcher/fetcher-options';
+export type { FetcherState } from './fetcher/fetcher-state';
+export { FetcherWithEtag } from './fetcher/fetcher-with-etag';
+export { type ById, createById, dataLoaderBatchFromIds } from './loaders/create-by-id';
+export { LocalDataLoader } from './loaders/local-data-loader';
+export {
+  type IndexedList,
+  type ListResponse,
+  LocalDataLoaderEtagService,
+  StandardLocalDataLoaderEtagService,
+} from './loaders/local-data-loader-etag-service';
+export { AuthProvider } from './model/auth-provider';
+export { type EtagErrorKind, EtagFetcherError } from './model/etag-fetcher-error';
+export type {
+  CacheOptions,
+  EntryInfo,
+  EntryMatch,
+  EtagDefaults,
+  EtagRequest,
+  ReadStrategy,
+  RequestLimits,
+} from './model/options';
+export * from './internal';

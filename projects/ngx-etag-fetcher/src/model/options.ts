@@ -1,0 +1,77 @@
+import type { HttpContext, HttpHeaders, HttpParams } from '@angular/common/http';
+
+/** A request with more to it than a URL. */
+export interface EtagRequest {
+  url: string;
+  /** `GET` by default, and `POST` for `execute`. */
+  method?: string;
+  /** Added to the URL's query. Undefined values are left out. */
+  params?:
+    | HttpParams
+    | Record<
+        string,
+        string | number | boolean | undefined | readonly (string | number | boolean)[]
+      >;
+  headers?: HttpHeaders | Record<string, string | string[]>;
+  body?: unknown;
+  context?: HttpContext;
+  withCredentials?: boolean;
+}
+
+/** Bounds on one request. Times are in milliseconds. */
+export interface RequestLimits {
+  /** From dispatch to the last byte. 30,000 by default. */
+  timeout?: number;
+  /** 64 MiB by default. */
+  maxResponseBytes?: number;
+}
+
+/** How a response is cached and kept live. Each can be set per request and for the app. */
+export interface CacheOptions extends RequestLimits {
+  /** Polls this often, in milliseconds, where that is sooner than the expiry. */
+  refreshInterval?: number;
+  /** Keeps polling while the page is hidden or offline. */
+  pollInBackground?: boolean;
+  /** The lifetime, in milliseconds, of a response that names none. */
+  lifetime?: number;
+  /** The response never expires. Only `refresh()` or an invalidation asks again. */
+  immutable?: boolean;
+  /** Nothing but an invalidation asks before the expiry: for servers that punish early requests. */
+  neverEarly?: boolean;
+  /** `false` forgets the response as soon as nobody watches it. */
+  memory?: boolean;
+  /** `false` keeps the response out of stores. */
+  persist?: boolean;
+  /** The named cache that holds the response. Caches share no entries. */
+  cache?: string;
+  /** The most pages that one walk may ask for. 2,000 by default. */
+  maxPages?: number;
+}
+
+/** How `EtagClient.get` weighs the cache against the server. */
+export type ReadStrategy = 'fresh' | 'fast' | 'fast-and-fresh' | 'web';
+
+/** The app's defaults, for `provideEtagFetcher`. */
+export interface EtagDefaults extends CacheOptions {
+  /** `fresh` by default. */
+  strategy?: ReadStrategy;
+  /** The origins, besides the page's own, to which `EtagClient` sends auth headers. */
+  authOrigins?: readonly string[];
+  /** How many responses that nobody watches stay in memory; a page is one. 1,000 by default. */
+  maxIdleEntries?: number;
+}
+
+/** A cache entry, as a predicate sees it. */
+export interface EntryInfo {
+  /** Absolute, with the query sorted by name and credentials hidden. */
+  readonly url: string;
+  /** The custom `key`, if it was given one. */
+  readonly key: string | undefined;
+  /** The named cache, if any. */
+  readonly cache: string | undefined;
+  /** Whose it is, by `AuthProvider.identity$`. */
+  readonly identity: string | null;
+}
+
+/** Picks cache entries: by URL prefix (whole path segments), by custom key, or by predicate. */
+export type EntryMatch = string | { key: string } | ((entry: EntryInfo) => boolean);
