@@ -1,0 +1,51 @@
+import type { HttpContext } from '@angular/common/http';
+import type {
+  AuthProvider,
+  CacheOptions,
+  EtagRequest,
+  ExecuteOptions,
+  GetOptions,
+  ɵInternalOptions,
+} from 'ngx-etag-fetcher';
+import type { Operation } from './operation';
+
+export type Values = Readonly<Record<string, unknown>>;
+
+/** A call's parameters, without their operation's types. */
+export interface CallParameters {
+  path?: Values;
+  query?: Values;
+  header?: Values;
+  body?: unknown;
+}
+
+/** What may be set for an API and for each call. */
+export interface RequestOptions {
+  context?: HttpContext;
+  withCredentials?: boolean;
+  /** Writes the query, encoded and without its `?`, for a server that departs from `style`. */
+  serializeQuery?: (query: Values, operation: Operation) => string;
+}
+
+/** One API's address, and the defaults of its calls. */
+export interface OpenApiConfig<Supplied extends string = never>
+  extends CacheOptions, RequestOptions {
+  /** What every path is appended to: `https://api.example.com/v2`, `/api` or `''`. */
+  baseUrl: string;
+  /** Sent with every call. Callers need not give a header parameter that is named here. */
+  headers?: { readonly [Name in Supplied]?: string };
+  /** Asks as somebody other than the app's `AuthProvider` does; `null` asks as nobody. */
+  auth?: AuthProvider | null;
+}
+
+export type CallOptions = GetOptions<unknown> & ExecuteOptions & RequestOptions & ɵInternalOptions;
+
+/** A call on its way to `EtagClient`. */
+export interface Call {
+  readonly operation: Operation;
+  readonly parameters: CallParameters;
+  /** Its `headers` are `HttpHeaders`, and its `url` includes the query. */
+  readonly request: EtagRequest;
+  /** The caller's options over the API's. */
+  readonly options: CallOptions;
+}

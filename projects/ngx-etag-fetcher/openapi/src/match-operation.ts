@@ -1,0 +1,40 @@
+import type { EntryInfo } from 'ngx-etag-fetcher';
+import { PLACEHOLDER, queryText, splitTemplate } from './build-request';
+import type { CallParameters, RequestOptions } from './config';
+import type { Operation } from './operation';
+import { isGiven, serializeValue } from './serialize-parameter';
+
+/** Picks the entries of an operation whose parameters include the given ones. */
+export function matchOperation(
+  baseUrl: string,
+  operation: Operation,
+  { path = {}, query = {} }: CallParameters,
+  options: RequestOptions,
+): (entry: EntryInfo) => boolean {
+  // Stands for any value. A URL leaves it alone, and no encoded value contains it.
+  const ANY = '$*$';
+  const route = splitTemplate(operation)
+    .segments.join('/')
+    .replace(PLACEHOLDER, (_, name: string) =>
+      isGiven(path[name]) ? serializeValue(name, path[name], operation.styles?.path?.[name]) : ANY,
+    );
+  const { origin, pathname } = new URL(
+    baseUrl + route,
+    globalThis.document?.baseURI ?? 'http://page.invalid',
+  );
+  const literals = (origin + pathname).split(ANY).map(escapeForRegExp);
+  const pattern = new RegExp(`^${literals.join('[^/?]+')}(\\?|$)`);
+  const wanted = [...new URLSearchParams(queryText(operation, query, options))];
+  return ({ url }) => {
+    if (!pattern.test(url)) return false;
+    const { searchParams } = new URL(url);
+    // An entry's URL shows a credential as ***.
+    return wanted.every(([name, value]) =>
+      searchParams.getAll(name).some((given) => given === value || given === '***'),
+    );
+  };
+}
+
+function escapeForRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

@@ -1,0 +1,144 @@
+import type { Method } from './operation';
+
+// Everything here depends on one operation alone, so that TypeScript works it out once and never
+// looks at the rest of a large document.
+
+/** The paths that have a `get`. */
+export type ReadRoute<Paths> = {
+  [Path in keyof Paths]: Paths[Path] extends { get: object } ? Path : never;
+}[keyof Paths];
+
+type WriteMethod = Exclude<Method, 'GET'>;
+
+type RoutesOf<Item, Path, M extends string = WriteMethod> = M extends unknown
+  ? Item extends Record<Lowercase<M>, object>
+    ? `${M} ${Path & string}`
+    : never
+  : never;
+
+/** Every other operation, as `'POST /users'`. */
+export type WriteRoute<Paths> = { [Path in keyof Paths]: RoutesOf<Paths[Path], Path> }[keyof Paths];
+
+type Field<T, Key> = Key extends keyof T ? T[Key] : never;
+
+/** What openapi-typescript made of a descriptor's or a route's operation. */
+type TypesOf<O, Paths> = O extends string
+  ? O extends `/${string}`
+    ? Field<Field<Paths, O>, 'get'>
+    : O extends `${infer M} ${infer Path}`
+      ? Field<Field<Paths, Path>, Lowercase<M>>
+      : never
+  : NonNullable<Field<O, 'ɵtypes'>> extends [infer Types, unknown]
+    ? Types
+    : never;
+
+export type IsPaged<O> = O extends { ɵtypes?: [unknown, string] } ? true : false;
+
+type JsonType = `${string}json${string}` | '*/*';
+type JsonOf<Content> = Content[keyof Content & JsonType];
+
+type BodyOf<Response> = Response extends { content: infer Content }
+  ? [JsonOf<Content>] extends [never]
+    ? unknown
+    : JsonOf<Content>
+  : null;
+
+type ResponsesOf<O, Paths> = Field<TypesOf<O, Paths>, 'responses'>;
+type Matching<Status, Pattern> = Status extends string | number
+  ? `${Status}` extends Pattern
+    ? Status
+    : never
+  : never;
+type BodyFor<Responses, Pattern, Otherwise> = [Matching<keyof Responses, Pattern>] extends [never]
+  ? Otherwise
+  : BodyOf<Responses[Matching<keyof Responses, Pattern> & keyof Responses]>;
+
+/** The body of a successful response: `OperationResult<typeof getUser>`. No content is `null`. */
+export type OperationResult<O, Paths = unknown> = BodyFor<
+  ResponsesOf<O, Paths>,
+  `2${string}`,
+  BodyFor<ResponsesOf<O, Paths>, 'default', unknown>
+>;
+
+/** The body of an error response: `OperationError<typeof getUser>`. */
+export type OperationError<O, Paths = unknown> = BodyFor<
+  ResponsesOf<O, Paths>,
+  `${4 | 5}${string}` | 'default',
+  unknown
+>;
+
+/** A list's rows: the body if it is an array, and otherwise the array in it. */
+export type RowOf<Body> = Body extends readonly (infer Row)[]
+  ? Row
+  : Body extends object
+    ? { [Key in keyof Body]-?: ElementOf<Body[Key]> }[keyof Body]
+    : never;
+type ElementOf<List> = List extends readonly (infer Row)[] ? Row : never;
+
+/** `{ [In]: Values }`, required only if one of the values is. */
+type Group<In extends string, Values> = [Values] extends [never]
+  ? { [Key in In]?: never }
+  : [keyof Values] extends [never]
+    ? { [Key in In]?: never }
+    : Record<never, never> extends Values
+      ? { [Key in In]?: Values }
+      : { [Key in In]: Values };
+
+type Declared<Types, In> = NonNullable<Field<Field<Types, 'parameters'>, In>>;
+
+type Without<Values, Name> = [Name] extends [never]
+  ? Values
+  : [Values] extends [never]
+    ? never
+    : { [Key in keyof Values as Exclude<Key, Name>]: Values[Key] };
+
+type WithOptional<Values, Name extends string> = [Name] extends [never]
+  ? Values
+  : [Values] extends [never]
+    ? never
+    : Partial<Values> & Without<Values, Named<keyof Values, Lowercase<Name>>>;
+type Named<Key, Name> = Key extends string ? (Lowercase<Key> extends Name ? Key : never) : never;
+
+/** Only a descriptor says at run time how to encode a body that is not JSON. */
+type RequestBody<O, Content> = [JsonOf<Content>] extends [never]
+  ? FormData | URLSearchParams | Blob | (O extends string ? never : Content[keyof Content])
+  : JsonOf<Content>;
+
+type BodyGroup<O, Body> = [NonNullable<Body>] extends [never]
+  ? { body?: never }
+  : undefined extends Body
+    ? { body?: RequestBody<O, Field<NonNullable<Body>, 'content'>> }
+    : { body: RequestBody<O, Field<Body, 'content'>> };
+
+/** `Supplied` names the headers, and `Walked` the query parameters, that the client fills in. */
+export type ParametersOf<O, Paths, Supplied extends string, Walked> = Group<
+  'path',
+  Declared<TypesOf<O, Paths>, 'path'>
+> &
+  Group<
+    'query',
+    Without<Declared<TypesOf<O, Paths>, 'query'>, IsPaged<O> extends true ? Walked : never>
+  > &
+  Group<'header', WithOptional<Declared<TypesOf<O, Paths>, 'header'>, Supplied>> &
+  BodyGroup<O, Field<TypesOf<O, Paths>, 'requestBody'>>;
+
+/** The `path`, `query`, `header` and `body` of a call: `OperationParameters<typeof getUser>`. */
+export type OperationParameters<O, Paths = unknown> = ParametersOf<O, Paths, never, never>;
+
+/** Any part of the path and the query. */
+export type SomeParameters<O, Paths> = {
+  [In in 'path' | 'query']?: Partial<Declared<TypesOf<O, Paths>, In>>;
+};
+
+/** Refuses unknown names in what a callback returns, which TypeScript would let through. */
+export type NothingBut<Given, Known> = {
+  [In in keyof Given]: In extends 'body'
+    ? unknown
+    : In extends keyof Known
+      ? { [Name in keyof Given[In]]: Name extends keyof NonNullable<Known[In]> ? unknown : never }
+      : never;
+};
+
+/** Lets a call leave out its parameters only if none is required. */
+export type NeedingNone<Parameters> =
+  Record<never, never> extends Parameters ? unknown : { 'needs parameters': Parameters };

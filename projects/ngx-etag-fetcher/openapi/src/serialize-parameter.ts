@@ -1,0 +1,89 @@
+import type { Values } from './config';
+import type { ParameterStyle, ParameterStyles } from './operation';
+
+type Encode = (text: string) => string;
+
+const DELIMITERS: Record<string, string> = { spaceDelimited: '%20', pipeDelimited: '%7C' };
+
+export function isGiven(value: unknown): boolean {
+  return value !== undefined && value !== null;
+}
+
+export function isRecord(value: unknown): value is Values {
+  return typeof value === 'object' && !!value && !Array.isArray(value) && !(value instanceof Date);
+}
+
+export function givenEntries(values: object | undefined): [string, unknown][] {
+  return Object.entries(values ?? {}).filter(([, value]) => isGiven(value));
+}
+
+export function toText(value: unknown): string {
+  if (value instanceof Date) return value.toISOString();
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+/** An array's items or an object's names and values, encoded. Exploded, a name joins its value. */
+function partsOf(value: unknown, explode: boolean, encode: Encode): string[] {
+  if (!isRecord(value)) {
+    const items = [value].flat().filter(isGiven);
+    return items.map((item) => encode(toText(item)));
+  }
+  const pairs = givenEntries(value).map(([name, item]) => [encode(name), encode(toText(item))]);
+  return explode ? pairs.map((pair) => pair.join('=')) : pairs.flat();
+}
+
+/** The styles of paths and headers: `simple`, `label` and `matrix`. */
+export function serializeValue(
+  name: string,
+  value: unknown,
+  { style, explode = false }: ParameterStyle = {},
+  encode: Encode = encodeURIComponent,
+): string {
+  if (style === 'json') return encode(JSON.stringify(value));
+  const parts = partsOf(value, explode, encode);
+  if (style === 'label') return `.${parts.join(explode ? '.' : ',')}`;
+  if (style !== 'matrix') return parts.join(',');
+  if (explode && isRecord(value)) return `;${parts.join(';')}`;
+  const texts = explode ? parts : [parts.join(',')];
+  return texts.map((text) => `;${encode(name)}${text && '='}${text}`).join('');
+}
+
+/** A query, or a form body. */
+export function serializeQuery(values: Values, styles: ParameterStyles = {}): string {
+  return givenEntries(values)
+    .flatMap(([name, value]) => queryPairs(name, value, styles[name]))
+    .join('&');
+}
+
+function queryPairs(
+  name: string,
+  value: unknown,
+  { style = 'form', explode = style === 'form', allowReserved }: ParameterStyle = {},
+): string[] {
+  const encode = allowReserved ? encodeUnlessReserved : encodeURIComponent;
+  const key = encodeURIComponent(name);
+  if (style === 'json') return [`${key}=${encode(JSON.stringify(value))}`];
+  if (style === 'deepObject') return deepPairs(key, value, encode);
+  if (explode && isRecord(value)) {
+    return givenEntries(value).flatMap(([field, item]) =>
+      queryPairs(field, item, { allowReserved }),
+    );
+  }
+  const parts = partsOf(value, false, encode);
+  if (explode || !parts.length) return parts.map((part) => `${key}=${part}`);
+  return [`${key}=${parts.join(DELIMITERS[style] ?? ',')}`];
+}
+
+function deepPairs(key: string, value: unknown, encode: Encode): string[] {
+  const below = (field: string | number): string => `${key}%5B${encodeURIComponent(field)}%5D`;
+  if (isRecord(value)) {
+    return givenEntries(value).flatMap(([field, item]) => deepPairs(below(field), item, encode));
+  }
+  if (!Array.isArray(value)) return isGiven(value) ? [`${key}=${encode(toText(value))}`] : [];
+  return value.flatMap((item, at) => deepPairs(isRecord(item) ? below(at) : key, item, encode));
+}
+
+/** `&`, `#`, `+` and `=` stay encoded even so, since they would change the query's meaning. */
+function encodeUnlessReserved(text: string): string {
+  return encodeURIComponent(text).replace(/%(24|2C|2F|3A|3B|3F|40)/g, decodeURIComponent);
+}
