@@ -17,6 +17,10 @@ export interface Controls {
   setBody(path: string, body: unknown): void;
   addFault(fault: Fault): void;
   clearFaults(): void;
+  /** Acts as another client that empties the path's bucket or, if it has none, the error limit. */
+  drain(path: string, options?: { leave?: number; authorization?: string }): void;
+  /** Fills every bucket and the error limit. */
+  refill(): void;
   /** Requests without preflights, oldest first. */
   requests(path?: string): LogEntry[];
   /** Requests and preflights, oldest first. */
@@ -33,6 +37,8 @@ export const CONTROL_NAMES = [
   'setBody',
   'addFault',
   'clearFaults',
+  'drain',
+  'refill',
   'requests',
   'log',
   'clearLog',

@@ -33,6 +33,8 @@ export interface Route {
   paged?: boolean;
   /** The OAuth scope that ESI asks for. */
   scope?: string;
+  /** Its rate-limit group, and that group's tokens in 15 minutes. */
+  bucket?: { group: string; tokens: number };
   /** Present on routes with a fixed body. */
   setBody?(text: string): void;
 }

@@ -37,6 +37,16 @@ export interface Settings {
   /** Drops every connection, preflights included. */
   outage?: boolean;
 
+  /** Enforces buckets and the error limit, and sends their headers. */
+  limits?: boolean;
+  /** The rate-limit group, in place of the route's own; `null` leaves only the error limit. */
+  bucketGroup?: string | null;
+  bucketTokens?: number;
+  /** The length of a bucket's sliding window: 900 by default. */
+  bucketSeconds?: number;
+  /** Errors allowed in a minute. */
+  errorLimit?: number;
+
   /** Rows on a page of a paged list, in place of ESI's number. */
   pageSize?: number;
   /** Pages in a region's order book. */
@@ -49,6 +59,9 @@ const INTEGER_RANGES = {
   windowSeconds: [1, Infinity],
   clockSkewSeconds: [-Infinity, Infinity],
   expiredBySeconds: [0, Infinity],
+  bucketTokens: [1, Infinity],
+  bucketSeconds: [60, Infinity],
+  errorLimit: [1, Infinity],
   pageSize: [1, Infinity],
   orderPages: [0, MAX_PAGES],
 } as const;

@@ -4,11 +4,13 @@ import { recordedRoute, type Recording } from '../routes/recorded-route';
 import type { Controls } from './controls';
 import { isPreflight, preflightResponse, withCors } from './cors';
 import { answerWithFault, Faults, type ConnectionFault, type Fault } from './faults';
+import { Limits } from './limits';
 import {
   errorResponse,
   parseRequest,
   parseUrl,
   Refusal,
+  type HeaderMap,
   type ParsedRequest,
   type SimulatorRequest,
   type SimulatorResponse,
@@ -31,7 +33,7 @@ export interface SimulatorOptions extends Settings {
   /** The time in milliseconds; `Date.now` by default. */
   now?: () => number;
   recordings?: readonly Recording[];
-  /** Outermost first. */
+  /** Outermost first. The rate limits stand before them all. */
   gates?: readonly Gate[];
 }
 
@@ -50,6 +52,7 @@ export class Simulator implements Controls {
   private readonly replayed: readonly Recording[];
   private readonly routes: Route[];
   private readonly faults: Faults;
+  private readonly limits = new Limits();
   private readonly settings = new SettingsLayers();
   private readonly requestLog = new RequestLog();
   private readonly resources = new Map<Route, Map<string, Resource>>();
@@ -57,7 +60,7 @@ export class Simulator implements Controls {
   constructor({ seed = 1, now, recordings = [], gates = [], ...settings }: SimulatorOptions = {}) {
     this.seed = seed;
     this.now = now ?? (() => Date.now());
-    this.gates = gates;
+    this.gates = [this.limits.gate, ...gates];
     this.replayed = recordings;
     this.routes = [...recordings.map(recordedRoute), ...esiRoutes];
     this.faults = new Faults(seed);
@@ -119,6 +122,18 @@ export class Simulator implements Controls {
 
   clearFaults(): void {
     this.faults.clear();
+  }
+
+  drain(path: string, { leave = 0, authorization }: Parameters<Controls['drain']>[1] = {}): void {
+    const headers: HeaderMap = authorization ? { authorization } : {};
+    const request = parseRequest({ method: 'GET', url: path, headers });
+    const route = this.findRoute('GET', request.url);
+    const settings = this.settings.for(request.url);
+    this.limits.drain({ request, route, settings, now: this.now() }, leave);
+  }
+
+  refill(): void {
+    this.limits.reset();
   }
 
   requests(path?: string): LogEntry[] {

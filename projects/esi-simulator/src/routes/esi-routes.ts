@@ -8,6 +8,18 @@ import { history, orders, prices } from './markets';
 import { names } from './names';
 import { timestamp } from './world';
 
+const BUCKETS: Record<string, Route['bucket']> = {
+  '/status': { group: 'status', tokens: 600 },
+  '/markets/{region_id}/orders': { group: 'market-order', tokens: 12_000 },
+  '/wars': { group: 'killmail', tokens: 3600 },
+  '/freelance-jobs': { group: 'freelance-job', tokens: 900 },
+  '/characters/{character_id}/wallet': { group: 'char-wallet', tokens: 150 },
+  '/characters/{character_id}/wallet/transactions': { group: 'char-wallet', tokens: 150 },
+  '/characters/{character_id}/assets': { group: 'char-asset', tokens: 1800 },
+  '/characters/{character_id}/mail': { group: 'char-social', tokens: 600 },
+  '/characters/{character_id}/calendar': { group: 'char-social', tokens: 600 },
+};
+
 export const esiRoutes: readonly Route[] = [
   route('/status', 30, json(status)),
   route('/markets/prices', 3600, json(prices)),
@@ -37,7 +49,8 @@ function route(
   rest?: Partial<Route>,
 ): Route {
   const matches = templateMatcher(template);
-  return { method: 'GET', template, matches, windowSeconds, content, ...rest };
+  const bucket = BUCKETS[template];
+  return { method: 'GET', template, matches, windowSeconds, content, bucket, ...rest };
 }
 
 function characterRoute(
