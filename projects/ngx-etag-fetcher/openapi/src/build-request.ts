@@ -34,7 +34,9 @@ export function buildRequest(
   const search = queryText(operation, query, options);
   const { body, contentType } = serializeBody(given, operation);
   let headers = new HttpHeaders(contentType ? { 'Content-Type': contentType } : {});
-  for (const [name, value] of [options.headers, header].flatMap(givenEntries)) {
+  for (const [name, value] of [options.headers, operation.fixedHeaders, header].flatMap(
+    givenEntries,
+  )) {
     const text = serializeValue(name, value, operation.styles?.header?.[name], String);
     // The browser's own refusal would look like a network error, and be retried.
     if (/[^\t -~\x80-\xff]/.test(text)) {

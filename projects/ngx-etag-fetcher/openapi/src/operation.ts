@@ -42,6 +42,8 @@ export interface Operation<
   readonly path: string;
   /** Only the parameters and form fields that depart from OpenAPI's defaults. */
   readonly styles?: { readonly [In in 'path' | 'query' | 'header' | 'body']?: ParameterStyles };
+  /** Required headers that have only one allowed value. The client sends them. */
+  readonly fixedHeaders?: Readonly<Record<string, string>>;
   /** The body's media type, where that is not `application/json`. */
   readonly contentType?: string;
   /** Present if the caller must be signed in, even with no scope. */

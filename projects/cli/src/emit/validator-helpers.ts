@@ -1,0 +1,29 @@
+/**
+ * The functions that `validators.ts` is written with. None is generic, which spares the compiler
+ * from inferring types that `types.ts` already has.
+ */
+export const VALIDATOR_HELPERS: Record<string, string> = {
+  lazy: `function lazy(build: () => Schema): Schema {
+  let schema: Schema | undefined;
+  return v.lazy(() => (schema ??= build()));
+}`,
+  object: `function object(fields: Record<string, Schema>, others: Schema = v.unknown()): Schema {
+  const notArray = v.custom((value) => !Array.isArray(value), 'Expected Object but received Array');
+  return v.pipe(notArray as v.GenericSchema<unknown, {}>, v.objectWithRest(fields, others)) as Schema;
+}`,
+  array: `function array(item: Schema): Schema {
+  return v.array(item);
+}`,
+  optional: `function optional(schema: Schema): Schema {
+  return v.optional(schema);
+}`,
+  nullable: `function nullable(schema: Schema): Schema {
+  return v.nullable(schema);
+}`,
+  anyOf: `function anyOf(...schemas: Schema[]): Schema {
+  return v.union(schemas);
+}`,
+  allOf: `function allOf(...schemas: Schema[]): Schema {
+  return schemas.reduce((first, second) => v.pipe(first, second));
+}`,
+};

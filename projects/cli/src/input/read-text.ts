@@ -1,0 +1,57 @@
+import { readFile } from 'node:fs/promises';
+
+const TIMEOUT_SECONDS = 60;
+const FILE_PROBLEMS: Record<string, string> = {
+  ENOENT: 'no such file',
+  EISDIR: 'it is a folder',
+};
+
+export function isUrl(source: string): boolean {
+  return /^https?:\/\//i.test(source);
+}
+
+/** A source as messages show it. A URL's query and user may hold a token. */
+export function nameOf(source: string): string {
+  return isUrl(source) ? source.replace(/\/\/[^/]*@/, '//').replace(/\?.*/, '') : source;
+}
+
+/** The text of a file or URL, whatever its Unicode encoding and line ends. */
+export async function readText(source: string): Promise<string> {
+  try {
+    const bytes = await (isUrl(source) ? download(source) : readFile(source));
+    return decode(bytes).replace(/\r\n?/g, '\n');
+  } catch (error) {
+    const { code = '', message, cause } = error as NodeJS.ErrnoException;
+    const reason = FILE_PROBLEMS[code] ?? ((cause as Error | undefined)?.message || message);
+    throw new Error(`Cannot read ${nameOf(source)}: ${reason.replace(source, nameOf(source))}`);
+  }
+}
+
+async function download(url: string): Promise<Uint8Array> {
+  const response = await fetch(url, {
+    headers: { Accept: 'application/json, application/yaml, */*' },
+    signal: AbortSignal.timeout(TIMEOUT_SECONDS * 1000),
+  });
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  return new Uint8Array(await response.arrayBuffer());
+}
+
+function decode(bytes: Uint8Array): string {
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    const line = new TextDecoder(encoding).decode(bytes).split('\uFFFD')[0]!.split('\n').length;
+    throw new Error(`line ${line} is not ${encoding.toUpperCase()}. Save the file as UTF-8.`);
+  }
+}
+
+/** With no byte-order mark, UTF-16 shows in the zero byte of the first character, which is ASCII. */
+function detectEncoding([first, second, third, fourth]: Uint8Array): string {
+  if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
+    throw new Error('it is UTF-32, or not text. Save the file as UTF-8.');
+  }
+  if (first === 0 || (first === 0xfe && second === 0xff)) return 'utf-16be';
+  if (second === 0 || (first === 0xff && second === 0xfe)) return 'utf-16le';
+  return 'utf-8';
+}

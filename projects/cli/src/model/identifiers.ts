@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import ts from 'typescript';
+
+const RESERVED = new Set(
+  `arguments await break case catch class const continue debugger default delete do else enum eval
+   export extends false finally for function if implements import in instanceof interface let new
+   null package private protected public require exports return static super switch then this throw
+   true try typeof undefined var void while with yield globalThis
+   components operations paths validators webhooks`.split(/\s+/),
+);
+
+/** Splits at whatever a name cannot hold, and where the case changes: `getHTTPUrl` has three. */
+export function wordsOf(text: string): string[] {
+  const isLegal = (char: string): boolean =>
+    ts.isIdentifierPart(char.codePointAt(0)!, ts.ScriptTarget.ES2022);
+  return text
+    .normalize('NFC')
+    .replace(/[^]/gu, (char) => (/[\p{L}\p{M}\p{Nd}]/u.test(char) && isLegal(char) ? char : ' '))
+    .split(/ +|(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll}{2})/u)
+    .filter(Boolean);
+}
+
+export function pascalCase(words: string[]): string {
+  return words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join('');
+}
+
+export function camelCase([first = '', ...rest]: string[]): string {
+  return first.toLowerCase() + pascalCase(rest);
+}
+
+/** Mends a name that is empty, starts with a digit or is reserved. */
+export function toIdentifier(name: string, filler: 'Operation' | 'Tag'): string {
+  if (RESERVED.has(name)) return name + filler;
+  if (name && ts.isIdentifierStart(name.codePointAt(0)!, ts.ScriptTarget.ES2022)) return name;
+  return (filler === 'Tag' ? filler : 'operation') + name;
+}
+
+export function shortHash(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 8);
+}

@@ -1,0 +1,139 @@
+import {
+  type Document,
+  METHODS,
+  type OperationObject,
+  type Parameter,
+  type PathItem,
+  type Response,
+  dereference,
+} from './document';
+import { nameOperations } from './name-operations';
+
+/** An operation of the document, with its references followed. */
+export interface Listed {
+  name: string;
+  method: (typeof METHODS)[number];
+  path: string;
+  object: OperationObject;
+  parameters: Parameter[];
+  responses: [status: string, response: Response][];
+  fixedHeaders: Record<string, string>;
+}
+
+/** OpenAPI has parameters of these names ignored. */
+const IGNORED_HEADER = /^(accept|content-type|authorization)$/i;
+/** The ids that openapi-typescript takes as they are. */
+const PLAIN_ID = /^[\w./ -]+$/;
+
+/** Lists the operations by name, and mends in the document what would give them wrong types. */
+export function listOperations(document: Document, excludeDeprecated: boolean): Listed[] {
+  const routes = routesOf(document);
+  const names = nameOperations(
+    routes.map(({ method, path, object }) => ({ method, path, operationId: object.operationId })),
+  );
+  const listed = routes.map(({ item, ...route }, at): Listed => {
+    const { object, path, method } = route;
+    const own = listOf(object.parameters, `the parameters of ${method} ${path}`);
+    const shared = listOf(item.parameters, `the parameters of ${path}`);
+    const parameters = mergeParameters(document, [...shared, ...own], `${method} ${path}`);
+    const undeclared = placeholdersOf(path)
+      .filter((name) => !parameters.some((known) => known.in === 'path' && known.name === name))
+      .map((name) => ({ name, in: 'path', required: true, schema: { type: 'string' } }));
+    object.parameters = [...own, ...undeclared];
+    const responses = Object.entries(object.responses ?? {})
+      .filter(([status]) => !status.startsWith('x-'))
+      .map(([status, response]): Listed['responses'][0] => [
+        status,
+        dereference(document, response ?? {}),
+      ]);
+    return {
+      ...route,
+      name: names[at]!,
+      parameters,
+      responses,
+      fixedHeaders: fixedHeadersOf(document, parameters),
+    };
+  });
+  for (const { parameters, fixedHeaders } of listed) {
+    for (const header of parameters.filter((parameter) => parameter.in === 'header')) {
+      if (Object.hasOwn(fixedHeaders, header.name) || IGNORED_HEADER.test(header.name))
+        header.required = false;
+    }
+  }
+  makeIdsUnique(document, listed);
+  return listed
+    .filter(({ object }) => !(excludeDeprecated && object.deprecated))
+    .sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function routesOf(
+  document: Document,
+): (Pick<Listed, 'method' | 'path' | 'object'> & { item: PathItem })[] {
+  const paths = document.paths ?? {};
+  return Object.keys(paths).flatMap((path) => {
+    if (path.startsWith('x-')) {
+      delete paths[path];
+      return [];
+    }
+    // Appended to a base URL, anything else could name another host.
+    if (!/^\/(?![/\\])/.test(path)) throw new Error(`The path "${path}" must begin with one "/"`);
+    // Copied, since references and YAML's anchors let several paths share one object.
+    const item = (paths[path] = { ...paths[path] });
+    return METHODS.filter((method) => item[method]).map((method) => {
+      return { method, path, item, object: (item[method] = { ...item[method] }) };
+    });
+  });
+}
+
+function listOf<T>(list: T[] | undefined, what: string): T[] {
+  if (list && !Array.isArray(list)) throw new Error(`Expected a list as ${what}`);
+  return list ?? [];
+}
+
+function placeholdersOf(path: string): string[] {
+  return [...new Set(path.match(/(?<=\{)[^}]+(?=\})/g))];
+}
+
+/** An operation's own parameter replaces its path's. */
+function mergeParameters(document: Document, all: Parameter[], route: string): Parameter[] {
+  const byName = new Map<string, Parameter>();
+  for (const parameter of all.map((each) => dereference(document, each))) {
+    if (!parameter?.name || !parameter.in) {
+      throw new Error(`A parameter of ${route} lacks its "name" or its "in"`);
+    }
+    byName.set(`${parameter.in} ${parameter.name}`, parameter);
+  }
+  return [...byName.values()];
+}
+
+/** The required headers that can have only one value, which the client therefore sends itself. */
+function fixedHeadersOf(document: Document, parameters: Parameter[]): Record<string, string> {
+  const fixed = parameters.flatMap(({ name, in: place, required, schema: given }) => {
+    if (place !== 'header' || !required || IGNORED_HEADER.test(name)) return [];
+    const schema = dereference(document, given);
+    const values = schema?.const === undefined ? schema?.enum : [schema.const];
+    return values?.length === 1 && typeof values[0] !== 'object' ? [[name, String(values[0])]] : [];
+  });
+  return Object.fromEntries(fixed);
+}
+
+/** Types are filed under the operation's id, so each needs one of its own. */
+function makeIdsUnique(document: Document, listed: Listed[]): void {
+  const ids = listed.map(({ object }) => object.operationId);
+  const names = new Set(listed.map(({ name }) => name));
+  for (const { object, name } of listed) {
+    const id = object.operationId ?? '';
+    const isUsable = PLAIN_ID.test(id) && !names.has(id) && ids.indexOf(id) === ids.lastIndexOf(id);
+    if (!isUsable) object.operationId = name;
+  }
+  const taken = new Set(listed.map(({ object }) => object.operationId));
+  const others = [document.webhooks, document.components?.pathItems];
+  for (const item of others.flatMap((items) => Object.values(items ?? {}))) {
+    for (const method of METHODS) {
+      const id = item?.[method]?.operationId;
+      if (id && (taken.has(id) || !PLAIN_ID.test(id)))
+        item[method] = { ...item[method], operationId: undefined };
+      taken.add(id);
+    }
+  }
+}
