@@ -29,4 +29,14 @@ export type {
   ReadStrategy,
   RequestLimits,
 } from './model/options';
+export { cursor, type CursorOptions } from './paging/cursor';
+export { fromId, type FromIdOptions } from './paging/from-id';
+export { linkHeader, type LinkHeaderOptions } from './paging/link-header';
+export type { Page, PageWalk, WalkResult } from './paging/page-walk';
+export { pagingStrategy } from './paging/paging-strategy';
+export { xPages, type XPagesOptions } from './paging/x-pages';
+export { type ItemIndex, type SignalIndex, indexById } from './indexing/index-by-id';
+export type { ItemChanges } from './indexing/item-table';
+export * from './hydration';
+export * from './interceptor';
 export * from './internal';

@@ -9,6 +9,8 @@ export type { Exchange as ɵExchange, Plugin as ɵPlugin } from './engine/plugin
 export { REQUEST_TASK as ɵREQUEST_TASK } from './engine/send';
 export { identityOf as ɵidentityOf } from './engine/session';
 export { ENVIRONMENT as ɵENVIRONMENT } from './engine/setup';
+export { audienceOf as ɵaudienceOf } from './engine/sharing';
+export type { TabBus as ɵTabBus } from './engine/tab-bus';
 export { REQUEST_AUTH as ɵREQUEST_AUTH } from './engine/target';
 export type { Task as ɵTask } from './engine/task';
 export { backoff as ɵbackoff, readRetryAfter as ɵreadRetryAfter } from './headers/backoff';
@@ -17,3 +19,4 @@ export {
   browserEnvironment as ɵbrowserEnvironment,
 } from './platform/environment';
 export { outsideAngular as ɵoutsideAngular } from './platform/zone';
+export { resolveUrl as ɵresolveUrl } from './platform/page-url';

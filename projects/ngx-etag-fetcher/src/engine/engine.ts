@@ -11,6 +11,7 @@ import type { Plugin } from './plugin';
 import { Scheduler } from './scheduler';
 import { Session } from './session';
 import { APP, type App, ENVIRONMENT, SETUP } from './setup';
+import type { TabBus } from './tab-bus';
 import type { Settings, Target } from './target';
 
 declare const ngServerMode: boolean | undefined;
@@ -43,6 +44,8 @@ export class Engine {
   environment = browserEnvironment;
   defaults: EtagDefaults = {};
   app?: App;
+  /** Set by `withTabSync`. */
+  tabs?: TabBus;
   isServer = typeof ngServerMode !== 'undefined' && !!ngServerMode;
   /** Learnt from the first answer, since `HttpClient` does not tell its backend. */
   usesFetch = false;

@@ -1,0 +1,107 @@
+import { deepEqual } from '../model/deep-equal';
+import { pagesOfList } from '../model/list-pages';
+
+/** How one version of a list differs from the one before. */
+export interface ItemChanges<Item> {
+  readonly added: readonly Item[];
+  /** As they are now. */
+  readonly updated: readonly Item[];
+  readonly removed: readonly Item[];
+  /**
+   * It does not follow from the last version: it is the first, or the user or the request changed.
+   * Forget what you have; `added` is the whole list, and `removed` is empty.
+   */
+  readonly isReset: boolean;
+}
+
+type Pages<Item> = readonly (readonly Item[])[];
+
+/** Items by id, brought from one version of a list to the next at the cost of its changed pages. */
+export class ItemTable<Id, Item> {
+  readonly byId = new Map<Id, Item>();
+  /** The list, with the earlier object in place of each item that has not changed. */
+  items: readonly Item[] = [];
+  /** The pages as they came, and each one's rows with the earlier objects. */
+  #pages = new Map<readonly Item[], readonly Item[]>();
+  readonly #idOf: (item: Item) => Id;
+
+  constructor(idOf: (item: Item) => Id) {
+    this.#idOf = idOf;
+  }
+
+  update(list: readonly Item[], isReset: boolean): ItemChanges<Item> {
+    const pages = (pagesOfList.get(list) as Pages<Item> | undefined) ?? [list];
+    const { byId } = this;
+    if (isReset) byId.clear();
+    // With repeated ids, a page that stays may hold the twin of a row that goes.
+    const isIncremental = !isReset && byId.size === this.items.length;
+    const known = isIncremental ? this.#pages : new Map<readonly Item[], readonly Item[]>();
+    const current = new Set(pages);
+    const gone = [...known].flatMap(([page, rows]) => (current.has(page) ? [] : [rows]));
+    const departures = new Departures(isIncremental ? gone : [[...byId.values()]], this.#idOf);
+    const added: Item[] = [];
+    const updated: Item[] = [];
+    let hasReused = false;
+
+    const reconcile = (page: readonly Item[]): readonly Item[] => {
+      // In place, so that the cache does not hold a second copy of each unchanged row.
+      const rows = (Object.isFrozen(page) ? [...page] : page) as Item[];
+      for (let at = 0; at < rows.length; at++) {
+        const item = rows[at]!;
+        const id = this.#idOf(item);
+        const old = departures.takeNext(id) ?? (byId.has(id) ? departures.take(id) : null);
+        if (old === undefined) continue;
+        if (old !== null && deepEqual(old, item)) {
+          hasReused ||= old !== item;
+          rows[at] = old;
+        } else {
+          byId.set(id, item);
+          (old === null ? added : updated).push(item);
+        }
+      }
+      return rows;
+    };
+    this.#pages = new Map(pages.map((page) => [page, known.get(page) ?? reconcile(page)]));
+    const rows = pages.map((page) => this.#pages.get(page)!);
+    const isListCurrent = !hasReused && rows.every((page, at) => page === pages[at]);
+    this.items = isListCurrent ? list : ([] as Item[]).concat(...rows);
+
+    const removed = departures.rest();
+    for (const item of removed) byId.delete(this.#idOf(item));
+    return { added, updated, removed, isReset };
+  }
+}
+
+/** The rows of the pages that were replaced. Most return in the same order, which needs no lookup. */
+class Departures<Id, Item> {
+  readonly #rows: Item[];
+  readonly #skipped = new Map<Id, Item>();
+  readonly #idOf: (item: Item) => Id;
+  #next = 0;
+
+  constructor(pages: Pages<Item>, idOf: (item: Item) => Id) {
+    this.#rows = ([] as Item[]).concat(...pages);
+    this.#idOf = idOf;
+  }
+
+  takeNext(id: Id): Item | undefined {
+    const rows = this.#rows;
+    const isNext = this.#next < rows.length && this.#idOf(rows[this.#next]!) === id;
+    return isNext ? rows[this.#next++] : undefined;
+  }
+
+  /** Undefined if the row with that id has not departed, or has been taken. */
+  take(id: Id): Item | undefined {
+    while (!this.#skipped.has(id) && this.#next < this.#rows.length) {
+      const row = this.#rows[this.#next++]!;
+      this.#skipped.set(this.#idOf(row), row);
+    }
+    const row = this.#skipped.get(id);
+    this.#skipped.delete(id);
+    return row;
+  }
+
+  rest(): Item[] {
+    return [...this.#skipped.values(), ...this.#rows.slice(this.#next)];
+  }
+}

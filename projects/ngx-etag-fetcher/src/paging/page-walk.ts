@@ -1,0 +1,49 @@
+import type { HttpHeaders } from '@angular/common/http';
+import type { EtagFetcherError } from '../model/etag-fetcher-error';
+
+/** One answer within a walk. */
+export interface Page {
+  readonly url: string;
+  /** The same object as last time, if the page is unchanged. `null` for a 204. */
+  readonly body: unknown;
+  /** The stored headers, updated by this answer. */
+  readonly headers: HttpHeaders;
+  /** This answer's own headers, of which a 304 may have few. */
+  readonly received: HttpHeaders;
+  /** Milliseconds from its arrival to its expiry, by the server's clock; 0 or less if it has none. */
+  readonly expiresIn: number;
+}
+
+/** The list as a walk leaves it. */
+export interface WalkResult<Position = unknown> {
+  /** The rows, in runs. An array that the last result had too is not converted or indexed again. */
+  readonly pages: readonly (readonly unknown[])[];
+  /** Whatever the next walk needs, as JSON. It is stored with the list. */
+  readonly position?: Position;
+  /** Whether `loadMore` has anything to add. */
+  readonly hasMore?: boolean;
+}
+
+/** What a paging strategy works with. When the walk is cancelled, its promises never settle. */
+export interface PageWalk<Position = unknown> {
+  /** The URL of the request. */
+  readonly url: string;
+  /** The last result. Do not change it. */
+  readonly previous: WalkResult<Position> | undefined;
+  /** `loadMore` wants one more page after `previous`. Otherwise the list is to be renewed. */
+  readonly wantsMore: boolean;
+  /** The most URLs that `get` takes. */
+  readonly maxPages: number;
+  /**
+   * Asks for one page, with its ETag, and retries it if it fails. The first page that a walk asks
+   * for decides when the next walk begins.
+   */
+  get(url: string): Promise<Page>;
+  /** The request's URL with one query parameter set. */
+  urlWith(name: string, value: string | number): string;
+  wait(milliseconds: number): Promise<void>;
+  /** Tells `progress$`, which otherwise counts the pages and knows no total. */
+  progress(done: number, total?: number): void;
+  /** An error to throw, of the kind `paging`. */
+  error(reason: string): EtagFetcherError;
+}
