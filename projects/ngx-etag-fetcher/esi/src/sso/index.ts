@@ -1,0 +1,1 @@
+export { type EveSsoConfig, provideEveSso } from './provide-eve-sso';

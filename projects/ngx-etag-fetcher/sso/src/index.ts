@@ -1,0 +1,13 @@
+export { ssoAccount } from './http/sso-account';
+export { SsoInterceptor, ssoInterceptor } from './http/sso-interceptor';
+export type { SsoAccount, SsoEvent } from './model/account';
+export type { SsoConfig, SsoEndpoints, SsoGrant, SsoIdentity } from './model/config';
+export { SsoError, type SsoErrorKind } from './model/sso-error';
+export { provideSso } from './provide-sso';
+export type { SsoLoginOptions } from './session/login-flow';
+export { SsoAuthProvider } from './sso-auth-provider';
+export { ssoGuard } from './sso-guard';
+export { SsoService } from './sso-service';
+export { OPTIONAL_SSO as ɵSSO } from './optional-sso';
+export { indexedDbTokenStore } from './store/indexed-db-token-store';
+export { type TokenStore, memoryTokenStore } from './store/token-store';

@@ -1,0 +1,67 @@
+import { InjectionToken } from '@angular/core';
+import type { SsoConfig } from './config';
+import { SsoError } from './sso-error';
+
+declare const ngDevMode: unknown;
+
+export interface CheckedConfig extends SsoConfig {
+  /** Names this client's stored logins, locks and channel. */
+  readonly key: string;
+}
+
+export const CONFIG = /* @__PURE__ */ new InjectionToken<CheckedConfig>('provideSso', {
+  factory() {
+    const isDevMode = typeof ngDevMode === 'undefined' || ngDevMode;
+    throw misconfigured(isDevMode ? "add provideSso(...) to the app's root providers" : 'missing');
+  },
+});
+
+export function checkConfig(config: SsoConfig): CheckedConfig {
+  const { issuer, endpoints = {}, clientId, redirectUri, scopes = [], apiOrigins } = config;
+  if (!isText(clientId)) throw misconfigured('clientId must be a string that is not empty');
+  if (!isText(redirectUri)) throw misconfigured('redirectUri must be a URL of this app');
+  if (!issuer && !(endpoints.authorization && endpoints.token)) {
+    throw misconfigured('give an issuer, or endpoints with authorization and token');
+  }
+  checkScopes(scopes);
+  if (!issuer && scopes.includes('openid')) {
+    throw misconfigured('the openid scope needs an issuer, to check ID tokens against');
+  }
+  for (const [name, url] of Object.entries({ issuer, ...endpoints })) {
+    if (url !== undefined) secureUrl(url, name);
+  }
+  if (!Array.isArray(apiOrigins)) throw misconfigured('apiOrigins must be an array of origins');
+  const server = new URL(issuer ?? endpoints.authorization!).href.replace(/\/$/, '');
+  return {
+    ...config,
+    apiOrigins: apiOrigins.map(toOrigin),
+    key: `ngx-etag-fetcher.sso ${server} ${clientId}`,
+  };
+}
+
+export function checkScopes(scopes: readonly string[]): void {
+  if (Array.isArray(scopes) && scopes.every((scope) => isText(scope) && !/\s/.test(scope))) return;
+  throw misconfigured(`scopes must be an array with one scope in each string, not "${scopes}"`);
+}
+
+/** Tokens travel in the clear only where they do not leave the machine. */
+export function secureUrl(text: string, name: string): URL {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  const isLoopback = /^(127(\.\d+){3}|\[::1\]|(.+\.)?localhost)$/.test(url?.hostname ?? '');
+  if (url?.protocol === 'https:' || (url?.protocol === 'http:' && isLoopback)) return url;
+  throw misconfigured(`${name} must be an https URL, or http on loopback, not "${text}"`);
+}
+
+export function misconfigured(problem: string): SsoError {
+  return new SsoError('config', `Single sign-on: ${problem}`);
+}
+
+export function isText(value: unknown): value is string {
+  return typeof value === 'string' && value !== '';
+}
+
+function toOrigin(text: string): string {
+  const { origin, href } = secureUrl(text, 'each of apiOrigins');
+  if (href === `${origin}/` && !text.includes('*')) return origin;
+  throw misconfigured(`apiOrigins takes origins such as "https://api.example.com", not "${text}"`);
+}

@@ -1,0 +1,63 @@
+import {
+  type EnvironmentProviders,
+  inject,
+  makeEnvironmentProviders,
+  provideAppInitializer,
+} from '@angular/core';
+import { AuthProvider, EtagClient } from 'ngx-etag-fetcher';
+import { provideInterceptorCheck } from './http/interceptor-check';
+import { CONFIG, checkConfig } from './model/check-config';
+import type { SsoConfig } from './model/config';
+import { OPTIONAL_SSO } from './optional-sso';
+import { Startup } from './session/startup';
+import { SsoAuthProvider } from './sso-auth-provider';
+import { SsoService } from './sso-service';
+
+declare const ngDevMode: unknown;
+
+/**
+ * Sets up login with an OAuth 2.0 server. It belongs in the root providers, with the interceptor.
+ * A function as `config` runs in an injection context.
+ *
+ * ```ts
+ * provideHttpClient(withFetch(), withInterceptors([ssoInterceptor])),
+ * provideSso({
+ *   issuer: 'https://id.example.com',
+ *   clientId: 'dashboard',
+ *   redirectUri: '/callback',
+ *   scopes: ['openid', 'offline_access'],
+ *   apiOrigins: ['https://api.example.com'],
+ * }),
+ * ```
+ */
+export function provideSso(config: SsoConfig | (() => SsoConfig)): EnvironmentProviders {
+  return makeEnvironmentProviders([
+    {
+      provide: CONFIG,
+      useFactory: () => checkConfig(typeof config === 'function' ? config() : config),
+    },
+    { provide: AuthProvider, useExisting: SsoAuthProvider },
+    { provide: OPTIONAL_SSO, useExisting: SsoService },
+    provideAppInitializer(() => {
+      connectToCache();
+      return inject(Startup).run();
+    }),
+    typeof ngDevMode === 'undefined' || ngDevMode ? provideInterceptorCheck() : [],
+  ]);
+}
+
+function connectToCache(): void {
+  const engine = inject(EtagClient).ɵengine;
+  // A logout must clear the cache even while nothing is being watched.
+  const session = engine.sessionOf(inject(SsoAuthProvider));
+  const member = { whoChanged: (): void => undefined };
+  session.join(member);
+  engine.scope.add(() => session.leave(member));
+  // What failed for want of a login or a scope need not wait for its next retry.
+  inject(SsoService).events$.subscribe(({ type, account }) => {
+    if (type !== 'login') return;
+    for (const feed of [...engine.feeds.values()]) {
+      if (feed.error && feed.identity === account.id) feed.invalidate();
+    }
+  });
+}

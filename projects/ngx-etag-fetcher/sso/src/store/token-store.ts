@@ -1,0 +1,26 @@
+/**
+ * Where logins are kept: one text for each key. Once `write` has resolved, the text must survive a
+ * crash, and a `read` in any tab must return it. `localStorage` does not meet this.
+ */
+export interface TokenStore {
+  /** Each tab has texts of its own, and so its own logins. */
+  readonly perTab?: boolean;
+  read(key: string): Promise<string | null | undefined>;
+  write(key: string, text: string): Promise<void>;
+}
+
+/**
+ * Keeps tokens off the disk. A login lasts until the page is left, and is this tab's alone.
+ *
+ * ```ts
+ * provideSso({ ...config, store: memoryTokenStore() })
+ * ```
+ */
+export function memoryTokenStore(): TokenStore {
+  const texts = new Map<string, string>();
+  return {
+    perTab: true,
+    read: async (key) => texts.get(key),
+    write: async (key, text) => void texts.set(key, text),
+  };
+}
