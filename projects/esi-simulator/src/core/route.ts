@@ -35,6 +35,8 @@ export interface Route {
   scope?: string;
   /** Its rate-limit group, and that group's tokens in 15 minutes. */
   bucket?: { group: string; tokens: number };
+  /** A write that starts a new window for the `GET` route at its path. */
+  changesPath?: boolean;
   /** Present on routes with a fixed body. */
   setBody?(text: string): void;
 }

@@ -1,3 +1,4 @@
+import { contactRoutes } from '../routes/contacts';
 import { definedRoute, type RouteDefinition } from '../routes/defined-route';
 import { esiRoutes } from '../routes/esi-routes';
 import { recordedRoute, type Recording } from '../routes/recorded-route';
@@ -62,7 +63,7 @@ export class Simulator implements Controls {
     this.now = now ?? (() => Date.now());
     this.gates = [this.limits.gate, ...gates];
     this.replayed = recordings;
-    this.routes = [...recordings.map(recordedRoute), ...esiRoutes];
+    this.routes = [...recordings.map(recordedRoute), ...esiRoutes, ...contactRoutes()];
     this.faults = new Faults(seed);
     this.settings.add(settings);
   }
@@ -168,7 +169,9 @@ export class Simulator implements Controls {
   ): SimulatorResponse {
     if (!route) return errorResponse(404, 'Not found');
     try {
-      return this.resourceOf(route, request.url, now).answer(request, settings, now);
+      const response = this.resourceOf(route, request.url, now).answer(request, settings, now);
+      if (route.changesPath) this.change(request.url.pathname);
+      return response;
     } catch (error) {
       if (error instanceof Refusal) return errorResponse(error.status, error.message);
       throw error;

@@ -1,6 +1,7 @@
 import { Refusal } from '../core/messages';
 import { pick } from '../core/random';
 import type { RouteContext } from '../core/route';
+import { parseIds } from './parameters';
 import { inventedName } from './world';
 
 const MAX_IDS = 1000;
@@ -16,29 +17,10 @@ const CATEGORIES = [
 ];
 
 export function names({ request, seed }: RouteContext): unknown {
-  return parseIds(request.body).map((id) => {
+  return parseIds(request.body, MAX_IDS).map((id) => {
     const kind = CATEGORIES.find(({ base }) => id > base && id < base + CATEGORY_WIDTH);
     if (!kind) throw new Refusal(404, 'At least one id is unknown');
     const name = `${inventedName(seed, id)} ${pick(kind.endings, seed, id)}`;
     return { category: kind.category, id, name };
   });
-}
-
-function parseIds(body: string): number[] {
-  let ids: unknown;
-  try {
-    ids = JSON.parse(body);
-  } catch {
-    throw new Refusal(400, 'The body is not JSON');
-  }
-  if (
-    !Array.isArray(ids) ||
-    !ids.every(Number.isInteger) ||
-    ids.length === 0 ||
-    ids.length > MAX_IDS ||
-    new Set(ids).size < ids.length
-  ) {
-    throw new Refusal(400, `The body must hold 1 to ${MAX_IDS} distinct ids`);
-  }
-  return ids;
 }

@@ -19,3 +19,23 @@ export function requestedPage(request: ParsedRequest, pageCount: number): number
   if (page > pageCount) throw new Refusal(404, `There is no page ${page}`);
   return page;
 }
+
+/** A JSON array of 1 to `max` distinct ids. */
+export function parseIds(text: string, max: number): number[] {
+  let ids: unknown;
+  try {
+    ids = JSON.parse(text);
+  } catch {
+    throw new Refusal(400, 'The ids are not JSON');
+  }
+  if (
+    !Array.isArray(ids) ||
+    !ids.every(Number.isInteger) ||
+    ids.length === 0 ||
+    ids.length > max ||
+    new Set(ids).size < ids.length
+  ) {
+    throw new Refusal(400, `There must be 1 to ${max} distinct ids`);
+  }
+  return ids;
+}
