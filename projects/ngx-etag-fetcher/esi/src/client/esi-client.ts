@@ -1,0 +1,85 @@
+import { Injectable, inject } from '@angular/core';
+import { OpenApiClient, type ɵCall } from 'ngx-etag-fetcher/openapi';
+import type { Observable } from 'rxjs';
+import { contextWith } from '../context-with';
+import { ESI_SETUP } from '../esi-config';
+import type { EsiBudget } from '../limits/budget';
+import { OPERATION } from '../limits/describe-call';
+import { watchBudgets } from '../limits/watch-budgets';
+import { type EsiNames, injectNames } from '../names/esi-names';
+import { chooseAccount } from './choose-account';
+import { injectOptionalSso } from './optional-sso';
+import { pagesOf } from './paging-table';
+
+/** What `EsiClient` adds to the options of a call. */
+export interface EsiCallOptions {
+  /** Whose token to send. By default the path's character, or else the active account. */
+  character?: number;
+  /** Reads this many pages of a list at first, and leaves the rest to `loadMore`. */
+  initialPages?: number;
+}
+
+type PagingParameter =
+  'page' | 'before' | 'after' | 'from_id' | 'last_mail_id' | 'from_event' | 'max_war_id';
+
+/** The lifetime of an answer that names none, where the document gives 0 or nothing. */
+const UNCACHED_LIFETIME = 60_000;
+const STATIC_LIFETIME = 3_600_000;
+/** The most rows that a cursor's page may hold. ESI's default is 10, at the same price. */
+const CURSOR_LIMIT = 100;
+
+/**
+ * All of ESI, typed, paged and within its limits. Needs `provideEsi`.
+ *
+ * ```ts
+ * readonly orders = inject(EsiClient).watch(getMarketsRegionIdOrders, {
+ *   path: { region_id: 10000002 },
+ *   query: { order_type: 'all' },
+ * });
+ * ```
+ */
+@Injectable({ providedIn: 'root' })
+export class EsiClient extends OpenApiClient<
+  unknown,
+  'X-Compatibility-Date',
+  PagingParameter,
+  EsiCallOptions
+> {
+  readonly names: EsiNames = injectNames();
+  /** The error limit and each bucket in use. It emits at once, and on every change. */
+  readonly budgets$: Observable<readonly EsiBudget[]> = watchBudgets();
+  readonly #sso = injectOptionalSso();
+
+  constructor() {
+    const { baseUrl, headers } = inject(ESI_SETUP);
+    super({ baseUrl, headers });
+  }
+
+  protected override ɵprepare(call: ɵCall): ɵCall {
+    const { operation, parameters } = call;
+    const { initialPages, character, ...options } = call.options as ɵCall['options'] &
+      EsiCallOptions;
+    const { cacheAge, paging } = operation;
+    let { url } = call.request;
+    if (paging?.kind === 'cursor' && parameters.query?.['limit'] == null) {
+      url += `${url.includes('?') ? '&' : '?'}limit=${CURSOR_LIMIT}`;
+    }
+    const context = contextWith(call.request.context, OPERATION, operation);
+    const lifetime = cacheAge
+      ? cacheAge * 1000
+      : (options.refreshInterval ?? (cacheAge === 0 ? UNCACHED_LIFETIME : STATIC_LIFETIME));
+    return {
+      ...call,
+      request: { ...call.request, url, context },
+      options: {
+        lifetime,
+        // With `neverEarly` it counts only for an answer that says `no-cache`.
+        refreshInterval: lifetime,
+        pages: pagesOf(operation, initialPages),
+        ...options,
+        auth: chooseAccount(call, character, this.#sso),
+        neverEarly: true,
+      },
+    };
+  }
+}

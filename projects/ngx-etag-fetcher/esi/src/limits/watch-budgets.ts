@@ -1,0 +1,44 @@
+import { NgZone, inject } from '@angular/core';
+import { EtagClient, ɵoutsideAngular } from 'ngx-etag-fetcher';
+import { Observable } from 'rxjs';
+import { keepZone } from '../keep-zone';
+import type { EsiBudget } from './budget';
+import { EsiGate } from './esi-gate';
+
+/** The budgets now, and again whenever they differ. */
+export function watchBudgets(): Observable<readonly EsiBudget[]> {
+  const engine = inject(EtagClient).ɵengine;
+  const { limiter } = inject(EsiGate);
+  const zone = inject(NgZone);
+  return new Observable((subscriber) => {
+    const inZone = keepZone(zone);
+    let shown: string | undefined;
+    let isQueued = false;
+    const job = {
+      due: Infinity,
+      run(): void {
+        isQueued = false;
+        if (subscriber.closed || engine.scope.closed) return;
+        const now = engine.now();
+        const report = limiter.report(now);
+        const text = JSON.stringify(report);
+        if (!engine.isServer) engine.scheduler.schedule(job, limiter.reportChangesAt(now));
+        if (text === shown) return;
+        shown = text;
+        inZone(() => subscriber.next(report));
+      },
+    };
+    // Later, so that a burst makes one emission, and none falls into a template's own evaluation.
+    subscriber.add(
+      limiter.changes$.subscribe({
+        next() {
+          if (!isQueued) ɵoutsideAngular(() => queueMicrotask(job.run));
+          isQueued = true;
+        },
+        complete: () => subscriber.complete(),
+      }),
+    );
+    job.run();
+    return () => engine.scheduler.schedule(job, Infinity);
+  });
+}

@@ -1,0 +1,122 @@
+import { HttpContext } from '@angular/common/http';
+import { inject } from '@angular/core';
+import { EtagClient, ɵresolveUrl } from 'ngx-etag-fetcher';
+import { firstValueFrom } from 'rxjs';
+import { ESI_SETUP } from '../esi-config';
+import { OPERATION } from '../limits/describe-call';
+import { IS_GAMBLE } from '../limits/esi-gate';
+import { type AskNames, resolveIds } from './resolve-ids';
+
+/** What an id stands for. ESI may add categories at any time. */
+export interface EsiName {
+  readonly id: number;
+  readonly name: string;
+  readonly category:
+    | 'alliance'
+    | 'character'
+    | 'constellation'
+    | 'corporation'
+    | 'faction'
+    | 'inventory_type'
+    | 'region'
+    | 'solar_system'
+    | 'station'
+    | (string & {});
+}
+
+/** Turns ids into names, in as few requests as it can. It is `EsiClient.names`. */
+export interface EsiNames {
+  /**
+   * Resolves with `undefined` if ESI does not know the id. The promise for an id stays the same, so
+   * a template may call this.
+   *
+   * ```html
+   * {{ (esi.names.load(order.type_id) | async)?.name }}
+   * ```
+   */
+  load(id: number): Promise<EsiName | undefined>;
+  /** The names of `ids`, in their order. */
+  loadMany(ids: Iterable<number>): Promise<(EsiName | undefined)[]>;
+}
+
+interface Entry {
+  promise: Promise<EsiName | undefined>;
+  expiresAt: number;
+}
+
+export interface Settler {
+  resolve(name: EsiName | undefined): void;
+  reject(error: unknown): void;
+}
+
+const MAX_ENTRIES = 100_000;
+const KEEP_NAME = 86_400_000;
+const KEEP_UNKNOWN = 3_600_000;
+/** A template asks again at every check, which must not become a stream of requests. */
+const KEEP_FAILURE = 10_000;
+/** From here on ids are items and players' structures, which the route never knows. */
+const FIRST_ITEM_ID = 1e12;
+
+const NAMES = { id: 'postUniverseNames', method: 'POST', path: '/universe/names' } as const;
+
+export function injectNames(): EsiNames {
+  const client = inject(EtagClient);
+  const engine = client.ɵengine;
+  const { baseUrl, headers } = inject(ESI_SETUP);
+  const url = baseUrl + NAMES.path;
+  /** Oldest first. */
+  const entries = new Map<number, Entry>();
+  let gathered = new Map<number, Settler>();
+  const info = { url: ɵresolveUrl(url).href, key: undefined, cache: undefined, identity: null };
+  engine.plugins.push({ invalidated: (matches) => matches(info) && entries.clear() });
+
+  const ask: AskNames = async (body, isSuspect) => {
+    const context = new HttpContext().set(OPERATION, NAMES).set(IS_GAMBLE, isSuspect);
+    const answer = client.get<EsiName[]>(
+      { url, method: NAMES.method, headers, body, context },
+      { auth: null, strategy: 'web', memory: false, persist: false },
+    );
+    return (await firstValueFrom(answer)).value;
+  };
+
+  const flush = (): void => {
+    const batch = gathered;
+    gathered = new Map();
+    resolveIds(batch, ask);
+  };
+
+  const begin = (id: number): Entry => {
+    const promise = new Promise<EsiName | undefined>((resolve, reject) => {
+      if (!Number.isSafeInteger(id))
+        throw new TypeError(`An id is a whole number, not ${shown(id)}`);
+      if (id <= 0 || id >= FIRST_ITEM_ID) return resolve(undefined);
+      if (!gathered.size) queueMicrotask(flush);
+      const earlier = gathered.get(id);
+      gathered.set(id, { resolve, reject });
+      // The entry was dropped within this tick, and its promise is still waiting.
+      if (earlier) queueMicrotask(() => promise.then(earlier.resolve, earlier.reject));
+    });
+    const entry = { promise, expiresAt: Infinity };
+    promise.then(
+      (name) => (entry.expiresAt = engine.now() + (name ? KEEP_NAME : KEEP_UNKNOWN)),
+      () => (entry.expiresAt = engine.now() + KEEP_FAILURE),
+    );
+    return entry;
+  };
+
+  const load = (id: number): Promise<EsiName | undefined> => {
+    const known = entries.get(id);
+    if (known && known.expiresAt > engine.now()) return known.promise;
+    const entry = begin(id);
+    entries.delete(id);
+    entries.set(id, entry);
+    if (entries.size > MAX_ENTRIES) entries.delete(entries.keys().next().value!);
+    return entry.promise;
+  };
+
+  return { load, loadMany: (ids) => Promise.all([...ids].map(load)) };
+}
+
+function shown(id: unknown): string {
+  return typeof id === 'string' ? `"${id}"` : String(id);
+}
