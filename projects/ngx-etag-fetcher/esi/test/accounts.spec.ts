@@ -122,6 +122,18 @@ describe("EsiClient's accounts", () => {
     expect([1, 2].map((id) => budget(`fleet ${id}`).remaining)).toEqual([148, 146]);
   });
 
+  it("no longer shows a character's budgets after its logout", async () => {
+    const { esi, sso, clock } = await signedIn();
+    spyOn(globalThis, 'fetch').and.resolveTo(new Response());
+    const budgets = record(esi.budgets$);
+    for (const id of [1, 2]) record(esi.get(getCharactersCharacterIdWallet, of(id)));
+    await clock.advance(100);
+    expect(budgets.last.length).toBe(3);
+    await sso.logout(2);
+    await clock.advance(100);
+    expect(budgets.last.map(({ name }) => name)).toEqual(['errors', 'char-wallet 1']);
+  });
+
   it('reports once that the interceptors are in the wrong order, and only then', async () => {
     const log = spyOn(console, 'error');
     for (const order of [undefined, [ssoInterceptor, esiInterceptor]]) {

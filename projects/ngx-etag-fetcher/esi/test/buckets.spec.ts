@@ -1,3 +1,4 @@
+import { HttpResponse } from '@angular/common/http';
 import { ApplicationRef } from '@angular/core';
 import { provideEtagFetcher } from 'ngx-etag-fetcher';
 import { esiInterceptor } from 'ngx-etag-fetcher/esi';
@@ -206,6 +207,15 @@ describe('ESI buckets', () => {
       times(8, (id) => get(id + 100));
       await clock.advance(MINUTE);
       expect(statuses()).toEqual(times(10, () => 200));
+    });
+
+    it('releases thousands that a later interceptor answers at once', async () => {
+      const cache = (request, next) =>
+        request.url.endsWith('/0') ? next(request) : of(new HttpResponse({ body: 1 }));
+      const { getMany, clock } = await esiApp({}, { interceptors: [esiInterceptor, cache] });
+      const calls = getMany(2000, (id) => `/universe/types/${id}`);
+      await clock.advance(100);
+      expect(calls.filter(({ isComplete }) => isComplete).length).toBe(1999);
     });
 
     it('leaves other origins alone', async () => {

@@ -42,6 +42,18 @@ describe('with another client on the same bucket', () => {
     expect(statuses()).not.toContain(429);
   });
 
+  it('draws one 429, not one for each token, while they trickle back to plain calls', async () => {
+    const { getMany, sim, clock, statuses } = await esiApp({ bucketTokens: 100 });
+    for (let left = 98; left >= 0; left -= 2) {
+      sim.drain('/status', { leave: left });
+      await clock.advance(10_000);
+    }
+    const calls = getMany(40, () => '/status');
+    await clock.advance(15 * MINUTE);
+    expect(statuses().filter((status) => status === 429).length).toBe(1);
+    expect(calls.filter(({ isComplete }) => isComplete).length).toBe(39);
+  });
+
   it('finds out within a minute that tokens of unknown age have returned', async () => {
     const { esi, sim, clock, budget } = await esiApp();
     record(esi.watch(getStatus).data$);

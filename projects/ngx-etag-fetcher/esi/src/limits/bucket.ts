@@ -26,6 +26,7 @@ export class Bucket implements Budget {
   spends: Spend[] = [];
   #hasAnswer = false;
   #probeAt = 0;
+  #refusedAt = -Infinity;
   #lastSentAt = 0;
   #lastCost = USUAL_COST;
 
@@ -89,8 +90,11 @@ export class Bucket implements Budget {
     this.window = bucket.window;
     this.#spend(cost, false, now);
     this.#spend(used - total(this.spends), true, now);
-    // Headers that may be old make requests go one by one, but never stop them.
-    if (!answer.mayBeOld) this.#probeAt = now + (answer.retryAfter ?? this.window / PROBES);
+    if (status === 429) this.#refusedAt = now;
+    // Headers that may be old make requests go one by one, and stop them only if a 429 agrees.
+    const isConfirmed = bucket.remaining < USUAL_COST && now < this.#refusedAt + this.window;
+    if (answer.mayBeOld && !isConfirmed) return;
+    this.#probeAt = now + (answer.retryAfter ?? this.window / PROBES);
   }
 
   /** Takes another tab's account of the window, if that is the fuller one. */

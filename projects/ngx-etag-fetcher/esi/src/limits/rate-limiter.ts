@@ -13,6 +13,7 @@ export interface Ticket {
 
 interface Lane {
   queue: Queue;
+  isServing?: boolean;
   due: number;
   run(): void;
 }
@@ -35,7 +36,6 @@ export class RateLimiter {
     this.#engine = engine;
     engine.scope.add(() => {
       for (const lane of this.#lanes.values()) engine.scheduler.schedule(lane, Infinity);
-      this.changes$.complete();
     });
   }
 
@@ -123,9 +123,15 @@ export class RateLimiter {
 
   #serve(lane: Lane): void {
     const engine = this.#engine;
-    if (engine.scope.closed) return;
+    // Answers can be synchronous, and a long queue of them must not overflow the stack.
+    if (engine.scope.closed || lane.isServing) return;
+    lane.isServing = true;
     let next: Waiter | number;
-    while (typeof (next = lane.queue.take(engine.now())) !== 'number') next.go();
+    try {
+      while (typeof (next = lane.queue.take(engine.now())) !== 'number') next.go();
+    } finally {
+      lane.isServing = false;
+    }
     engine.scheduler.schedule(lane, next + WAKE_SPREAD * engine.environment.random());
     this.changes$.next();
   }

@@ -1,6 +1,7 @@
-import { NgZone, inject } from '@angular/core';
+import { NgZone, inject, untracked } from '@angular/core';
 import { EtagClient, ɵoutsideAngular } from 'ngx-etag-fetcher';
-import { Observable } from 'rxjs';
+import { NEVER, Observable, merge } from 'rxjs';
+import { injectOptionalSso } from '../client/optional-sso';
 import { keepZone } from '../keep-zone';
 import type { EsiBudget } from './budget';
 import { EsiGate } from './esi-gate';
@@ -10,6 +11,13 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
   const engine = inject(EtagClient).ɵengine;
   const { limiter } = inject(EsiGate);
   const zone = inject(NgZone);
+  const sso = injectOptionalSso();
+  // A bucket outlives a logout, but its character's id must not stay on the page.
+  const isShown = ({ name }: EsiBudget): boolean => {
+    const owner = name.split(' ')[1];
+    const accounts = owner && sso()?.accounts;
+    return !accounts || untracked(accounts).some(({ id }) => id === owner);
+  };
   return new Observable((subscriber) => {
     const inZone = keepZone(zone);
     let shown: string | undefined;
@@ -20,7 +28,7 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
         isQueued = false;
         if (subscriber.closed || engine.scope.closed) return;
         const now = engine.now();
-        const report = limiter.report(now);
+        const report = limiter.report(now).filter(isShown);
         const text = JSON.stringify(report);
         if (!engine.isServer) engine.scheduler.schedule(job, limiter.reportChangesAt(now));
         if (text === shown) return;
@@ -30,12 +38,9 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
     };
     // Later, so that a burst makes one emission, and none falls into a template's own evaluation.
     subscriber.add(
-      limiter.changes$.subscribe({
-        next() {
-          if (!isQueued) ɵoutsideAngular(() => queueMicrotask(job.run));
-          isQueued = true;
-        },
-        complete: () => subscriber.complete(),
+      merge(limiter.changes$, sso()?.accounts$ ?? NEVER).subscribe(() => {
+        if (!isQueued) ɵoutsideAngular(() => queueMicrotask(job.run));
+        isQueued = true;
       }),
     );
     job.run();
