@@ -1,7 +1,9 @@
 import { createConfig } from '@redocly/openapi-core';
 import openapiTS, { type OpenAPI3, type OpenAPITSOptions, astToString } from 'openapi-typescript';
 import ts from 'typescript';
+import { findNestedArrays } from '../model/cycles';
 import type { Document } from '../model/document';
+import { deferArrays } from './defer-arrays';
 
 /** Runs openapi-typescript. */
 export async function emitTypes(
@@ -14,6 +16,7 @@ export async function emitTypes(
     options.pathParamsAsTypes &&
     Object.keys(document.paths ?? {}).find((path) => /[`\\]|\$\{\}/.test(path));
   if (unsafe) throw new Error(`--path-params-as-types cannot express the path "${unsafe}"`);
+  const nestedArrays = findNestedArrays(document);
   const nodes = await openapiTS(document as OpenAPI3, {
     // A field with a default would be demanded in request bodies.
     defaultNonNullable: false,
@@ -23,6 +26,7 @@ export async function emitTypes(
     ...options,
     transform: (schema, context) => options.transform?.(schema, context) ?? binaryAsBlob(schema),
   });
+  nodes.push(...deferArrays(nodes, nestedArrays));
   const visit = (node: ts.Node): void => {
     mendComments(node, descriptions);
     if (ts.isEnumMember(node)) quoteMemberName(node);

@@ -1,4 +1,4 @@
-import { type Document, type Schema, dereference, pointedAt, segmentsOf } from '../model/document';
+import { type Document, type Schema, dereference, segmentsOf } from '../model/document';
 import { shortHash } from '../model/identifiers';
 import { propertyName } from './source-text';
 
@@ -27,17 +27,15 @@ export class SchemaWriter {
     return `${helper}(${args.join(', ')})`;
   }
 
-  /** `within` lists the schemas that are already being applied to this same value. */
-  write(schema: Schema | boolean | undefined, within: unknown[] = []): string {
-    if (typeof schema !== 'object' || !schema || within.includes(schema)) return ANYTHING;
-    const inner = [...within, schema];
+  write(schema: Schema | boolean | undefined): string {
+    if (typeof schema !== 'object' || !schema) return ANYTHING;
     const listed = schema.const === undefined ? listOf(schema.enum) : [schema.const];
     const types = typesOf(schema, listed);
     const each = (schemas?: Schema[]): string[] =>
-      listOf(schemas).map((one) => this.write(one, inner));
+      listOf(schemas).map((one) => this.write(one));
     const shapes = types.filter((type) => type !== 'null').map((type) => this.#shape(type, schema));
     const parts = [
-      schema.$ref ? this.#reference(schema.$ref, inner) : ANYTHING,
+      schema.$ref ? this.#reference(schema.$ref) : ANYTHING,
       this.#anyOf(shapes),
       ...each(schema.allOf),
       this.#anyOf(each(schema.oneOf)),
@@ -77,26 +75,13 @@ export class SchemaWriter {
     return this.call('object', '{}', this.write(schema.additionalProperties));
   }
 
-  #reference(pointer: string, within: unknown[]): string {
-    const target = pointedAt(this.document, pointer) as Schema;
-    // A parent that lists its subtypes, which in turn include it, would call itself without end.
-    if (this.#leadsBack(target, within, new Set())) return this.write(target, within);
+  #reference(pointer: string): string {
     if (!this.components.has(pointer)) {
       const name = segmentsOf(pointer).at(-1)!;
       const suffix = /^\w+$/.test(name) && pointer.endsWith(name) ? '' : `$${shortHash(pointer)}`;
       this.components.set(pointer, `$${name.replace(/\W/g, '_')}${suffix}`);
     }
     return this.components.get(pointer)!;
-  }
-
-  #leadsBack(schema: Schema | undefined, within: unknown[], seen: Set<unknown>): boolean {
-    if (within.includes(schema)) return true;
-    if (!schema || seen.has(schema)) return false;
-    seen.add(schema);
-    const target = schema.$ref ? [pointedAt(this.document, schema.$ref) as Schema] : [];
-    return [target, schema.allOf, schema.oneOf, schema.anyOf]
-      .flatMap(listOf)
-      .some((next) => this.#leadsBack(next, within, seen));
   }
 }
 

@@ -16,8 +16,15 @@ import { type FoundReference, simplifyReferences } from './simplify-references';
 
 /** Reads the files that a document refers to, in the way that the document itself was read. */
 class Resolver extends BaseResolver {
+  constructor(private readonly isRemote: boolean) {
+    super();
+  }
+
   override async loadExternalRef(address: string): Promise<Source> {
     try {
+      if (this.isRemote && !isUrl(address)) {
+        throw new Error('a downloaded document may not refer to a local file');
+      }
       return new Source(address, await readText(address));
     } catch (error) {
       throw new ResolveError(error as Error);
@@ -40,7 +47,7 @@ export async function loadDocument(given: string): Promise<Document> {
   const text = await readText(source);
   const address = isUrl(source) ? source : resolve(source);
   const root = { source: new Source(address, text), parsed: toDocument(parse(text, name), name) };
-  const resolver = new Resolver();
+  const resolver = new Resolver(isUrl(source));
   resolver.cache.set(address, Promise.resolve(root));
 
   const references: FoundReference[] = [];
@@ -52,7 +59,10 @@ export async function loadDocument(given: string): Promise<Document> {
     plugins: [{ id: 'cli', decorators: { oas3: { visit: () => visitor } } }],
     decorators: { 'cli/visit': 'on' },
   } as Parameters<typeof createConfig>[0]);
-  const { problems } = await bundle({ doc: root, config, externalRefResolver: resolver });
+  const { problems } = await bundle({ doc: root, config, externalRefResolver: resolver }).catch((cause: Error) => {
+    const isLoop = cause.message.includes('circular pointer');
+    throw new Error(`${name}: ${isLoop ? 'a $ref is broken: it leads to itself' : cause.message}`, { cause });
+  });
   const problem = problems.find(({ severity }) => severity === 'error');
   if (problem) throw new Error(describe(problem, root, name));
   simplifyReferences(root.parsed, references);

@@ -18,8 +18,8 @@ import type { Call, CallOptions, CallParameters, OpenApiConfig, RequestOptions }
 import { matchOperation } from './match-operation';
 import type { Method, Operation } from './operation';
 import type {
+  Exactly,
   NeedingNone,
-  NothingBut,
   OperationError,
   OperationResult,
   ParametersOf,
@@ -114,7 +114,7 @@ export class OpenApiClient<
   >(
     operation: O,
     parameters: () =>
-      (Given & NoInfer<NothingBut<Given, ParametersOf<O, Paths, Supplied, ɵWalked>>>) | undefined,
+      (Given & NoInfer<Exactly<Given, ParametersOf<O, Paths, Supplied, ɵWalked>>>) | undefined,
     options?: ReadOptions<BodyOf<O, Paths, ɵWalked>, Pages, Row, T> &
       ResourceOptions<Empty> &
       ɵOptions,

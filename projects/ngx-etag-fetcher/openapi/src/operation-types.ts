@@ -131,7 +131,7 @@ export type SomeParameters<O, Paths> = {
 };
 
 /** Refuses unknown names in what a callback returns, which TypeScript would let through. */
-export type NothingBut<Given, Known> = {
+export type Exactly<Given, Known> = Known & {
   [In in keyof Given]: In extends 'body'
     ? unknown
     : In extends keyof Known

@@ -1,0 +1,42 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { test } from 'node:test';
+import ts from 'typescript';
+import { SHOP, compile, compilerOptions, fixture, project } from './support';
+
+test('right calls compile with exact types, and wrong ones do not', async () => {
+  const app = project();
+  await app.generate(SHOP, '--validators');
+  assert.deepEqual(compile(app.write('calls.ts', readFileSync(fixture('calls.ts')))), []);
+});
+
+test('with --read-write-markers, results have plain types', async () => {
+  const app = project();
+  await app.generate(SHOP, '--read-write-markers');
+  const use = `import type { OperationResult } from 'ngx-etag-fetcher/openapi';
+    import type { getProduct } from './api';
+    export const product: OperationResult<typeof getProduct> = { id: 1, name: 'Tea' };`;
+  assert.deepEqual(compile(app.write('use.ts', use)), []);
+});
+
+test('hovering shows the docs, and go-to-definition lands on the descriptor', async () => {
+  const app = project();
+  await app.generate(SHOP);
+  const text = `import { listProducts, Products } from './api';\n[listProducts, Products.listProducts];`;
+  const file = app.write('use.ts', text);
+  const editor = ts.createLanguageService({
+    ...ts.sys,
+    useCaseSensitiveFileNames: () => true,
+    getCompilationSettings: () => compilerOptions,
+    getDefaultLibFileName: ts.getDefaultLibFilePath,
+    getScriptFileNames: () => [file],
+    getScriptVersion: () => '1',
+    getScriptSnapshot: (name) => ts.ScriptSnapshot.fromString(ts.sys.readFile(name) ?? ''),
+  });
+  for (const at of [text.indexOf('[listProducts') + 1, text.lastIndexOf('listProducts')]) {
+    const docs = ts.displayPartsToString(editor.getQuickInfoAtPosition(file, at)?.documentation);
+    assert.match(docs, /^List the products\s+Newest first.*GET \/products.*300 s.*150 tokens/s);
+    const [{ fileName, name }] = editor.getDefinitionAtPosition(file, at)!;
+    assert.match(`${fileName} ${name}`, /operations\/products\.ts listProducts$/);
+  }
+});
