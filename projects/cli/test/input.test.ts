@@ -131,6 +131,11 @@ const REFUSED: [string, string | Buffer | object, RegExp][] = [
     documentOf({ '/a': { get: { parameters: [{ in: 'query' }] } } }),
     /of get \/a lacks its "name"/,
   ],
+  [
+    'a parameter in no known place',
+    yaml.replace('in: query', 'in: Query'),
+    /"page" of get \/products is in "Query"/,
+  ],
 ];
 
 for (const [what, content, cause] of REFUSED) {

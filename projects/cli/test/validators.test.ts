@@ -16,7 +16,13 @@ const schemas = {
   Dog: { allOf: [ref('Pet'), having('breed', text)] },
   Folder: having('files', { type: 'array', items: ref('File') }),
   File: { type: 'object', properties: { size: { type: 'number' }, in: ref('Folder') } },
-  Json: { oneOf: [text, { type: 'array', items: ref('Json') }, { type: 'object', additionalProperties: ref('Json') }] },
+  Json: {
+    oneOf: [
+      text,
+      { type: 'array', items: ref('Json') },
+      { type: 'object', additionalProperties: ref('Json') },
+    ],
+  },
   Loop: { anyOf: [ref('Loop'), text] },
   'a.b': text,
   a_b: { type: 'boolean' },

@@ -11,7 +11,9 @@ export function deferArrays(nodes: ts.Node[], names: string[]): ts.Node[] {
     const isArray = ts.isArrayTypeNode(ts.isTypeOperatorNode(node) ? node.type : node);
     if (!isArray) return ts.visitEachChild(node, defer, undefined);
     const name = `NestedArray_${aliases.length + 1}`;
-    aliases.push(ts.factory.createTypeAliasDeclaration(undefined, name, undefined, node as ts.TypeNode));
+    aliases.push(
+      ts.factory.createTypeAliasDeclaration(undefined, name, undefined, node as ts.TypeNode),
+    );
     return ts.factory.createTypeReferenceNode(name);
   };
   const named = (all: readonly ts.Node[], name: string): ts.Node | undefined =>

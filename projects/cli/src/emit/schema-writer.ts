@@ -31,8 +31,7 @@ export class SchemaWriter {
     if (typeof schema !== 'object' || !schema) return ANYTHING;
     const listed = schema.const === undefined ? listOf(schema.enum) : [schema.const];
     const types = typesOf(schema, listed);
-    const each = (schemas?: Schema[]): string[] =>
-      listOf(schemas).map((one) => this.write(one));
+    const each = (schemas?: Schema[]): string[] => listOf(schemas).map((one) => this.write(one));
     const shapes = types.filter((type) => type !== 'null').map((type) => this.#shape(type, schema));
     const parts = [
       schema.$ref ? this.#reference(schema.$ref) : ANYTHING,

@@ -59,10 +59,15 @@ export async function loadDocument(given: string): Promise<Document> {
     plugins: [{ id: 'cli', decorators: { oas3: { visit: () => visitor } } }],
     decorators: { 'cli/visit': 'on' },
   } as Parameters<typeof createConfig>[0]);
-  const { problems } = await bundle({ doc: root, config, externalRefResolver: resolver }).catch((cause: Error) => {
-    const isLoop = cause.message.includes('circular pointer');
-    throw new Error(`${name}: ${isLoop ? 'a $ref is broken: it leads to itself' : cause.message}`, { cause });
-  });
+  const { problems } = await bundle({ doc: root, config, externalRefResolver: resolver }).catch(
+    (cause: Error) => {
+      const isLoop = cause.message.includes('circular pointer');
+      throw new Error(
+        `${name}: ${isLoop ? 'a $ref is broken: it leads to itself' : cause.message}`,
+        { cause },
+      );
+    },
+  );
   const problem = problems.find(({ severity }) => severity === 'error');
   if (problem) throw new Error(describe(problem, root, name));
   simplifyReferences(root.parsed, references);

@@ -27,13 +27,18 @@ export function breakCycles(document: Document): void {
     if (!bases.has(parent)) {
       let name = `${segmentsOf(pointer).at(-1)!.replace(/\W/g, '_')}Base`;
       while (name in schemas) name += '_';
-      const own = Object.entries(parent).filter(([key]) => !/^(oneOf|anyOf|discriminator)$/.test(key));
+      const own = Object.entries(parent).filter(
+        ([key]) => !/^(oneOf|anyOf|discriminator)$/.test(key),
+      );
       schemas[name] = Object.fromEntries(own);
       bases.set(parent, name);
     }
     return `#/components/schemas/${bases.get(parent)}`;
   };
-  const replaceLooping = (link: (typeof SAME_VALUE)[number], by: (member: Schema) => Schema): void => {
+  const replaceLooping = (
+    link: (typeof SAME_VALUE)[number],
+    by: (member: Schema) => Schema,
+  ): void => {
     for (const schema of Object.values(schemas).filter((each) => Array.isArray(each?.[link]))) {
       schema[link] = schema[link]!.map((member) =>
         leadsTo(document, member, schema, SAME_VALUE) ? by(member) : member,

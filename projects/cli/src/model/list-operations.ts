@@ -20,6 +20,7 @@ export interface Listed {
   fixedHeaders: Record<string, string>;
 }
 
+const PLACES = ['path', 'query', 'header', 'cookie'];
 /** OpenAPI has parameters of these names ignored. */
 const IGNORED_HEADER = /^(accept|content-type|authorization)$/i;
 /** The ids that openapi-typescript takes as they are. */
@@ -100,6 +101,10 @@ function mergeParameters(document: Document, all: Parameter[], route: string): P
   for (const parameter of all.map((each) => dereference(document, each))) {
     if (!parameter?.name || !parameter.in) {
       throw new Error(`A parameter of ${route} lacks its "name" or its "in"`);
+    }
+    if (!PLACES.includes(parameter.in)) {
+      const where = `"${parameter.name}" of ${route} is in "${parameter.in}"`;
+      throw new Error(`The parameter ${where}, which is none of ${PLACES.join(', ')}`);
     }
     byName.set(`${parameter.in} ${parameter.name}`, parameter);
   }

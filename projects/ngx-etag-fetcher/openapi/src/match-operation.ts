@@ -1,4 +1,4 @@
-import type { EntryInfo } from 'ngx-etag-fetcher';
+import { type EntryInfo, ɵresolveUrl } from 'ngx-etag-fetcher';
 import { PLACEHOLDER, queryText, splitTemplate } from './build-request';
 import type { CallParameters, RequestOptions } from './config';
 import type { Operation } from './operation';
@@ -18,10 +18,7 @@ export function matchOperation(
     .replace(PLACEHOLDER, (_, name: string) =>
       isGiven(path[name]) ? serializeValue(name, path[name], operation.styles?.path?.[name]) : ANY,
     );
-  const { origin, pathname } = new URL(
-    baseUrl + route,
-    globalThis.document?.baseURI ?? 'http://page.invalid',
-  );
+  const { origin, pathname } = ɵresolveUrl(baseUrl + route);
   const literals = (origin + pathname).split(ANY).map(escapeForRegExp);
   const pattern = new RegExp(`^${literals.join('[^/?]+')}(\\?|$)`);
   const wanted = [...new URLSearchParams(queryText(operation, query, options))];

@@ -18,8 +18,9 @@ import type { Call, CallOptions, CallParameters, OpenApiConfig, RequestOptions }
 import { matchOperation } from './match-operation';
 import type { Method, Operation } from './operation';
 import type {
-  Exactly,
+  Frozen,
   NeedingNone,
+  NothingBut,
   OperationError,
   OperationResult,
   ParametersOf,
@@ -106,15 +107,15 @@ export class OpenApiClient<
   /** A live value that follows the signals which `parameters` reads. `undefined` means no request. */
   resource<
     O extends Read<Paths>,
-    Given extends ParametersOf<O, Paths, Supplied, ɵWalked>,
+    const Given extends Frozen<ParametersOf<O, Paths, Supplied, ɵWalked>> | undefined,
     Pages extends MaybePages = undefined,
     Row = never,
     T = never,
     Empty extends ValueOf<BodyOf<O, Paths, ɵWalked>, Pages, Row, T> | null | undefined = undefined,
   >(
     operation: O,
-    parameters: () =>
-      (Given & NoInfer<Exactly<Given, ParametersOf<O, Paths, Supplied, ɵWalked>>>) | undefined,
+    parameters: (() => Given) &
+      NoInfer<() => NothingBut<Given, ParametersOf<O, Paths, Supplied, ɵWalked>>>,
     options?: ReadOptions<BodyOf<O, Paths, ɵWalked>, Pages, Row, T> &
       ResourceOptions<Empty> &
       ɵOptions,
@@ -150,7 +151,11 @@ export class OpenApiClient<
     operation: O & NeedingNone<ParametersOf<O, Paths, Supplied, never>>,
   ): Promise<OperationResult<O, Paths>>;
   async execute(target: unknown, ...rest: unknown[]): Promise<unknown> {
-    const { request, options } = this.#call(toOperation(target), ...rest);
+    const operation = toOperation(target);
+    if (operation.method === 'GET') {
+      throw new TypeError(`${operation.path} is a GET: use watch() or get()`);
+    }
+    const { request, options } = this.#call(operation, ...rest);
     return this.#client.execute(request, options);
   }
 

@@ -130,14 +130,18 @@ export type SomeParameters<O, Paths> = {
   [In in 'path' | 'query']?: Partial<Declared<TypesOf<O, Paths>, In>>;
 };
 
+/** Accepts what a `const` type parameter infers, whose arrays are read-only. */
+export type Frozen<T> = { readonly [Key in keyof T]: Frozen<T[Key]> };
+
 /** Refuses unknown names in what a callback returns, which TypeScript would let through. */
-export type Exactly<Given, Known> = Known & {
+export type NothingBut<Given, Known> = {
   [In in keyof Given]: In extends 'body'
     ? unknown
     : In extends keyof Known
-      ? { [Name in keyof Given[In]]: Name extends keyof NonNullable<Known[In]> ? unknown : never }
+      ? OnlyNamed<Given[In], keyof NonNullable<Known[In]>>
       : never;
 };
+type OnlyNamed<Values, Known> = { [Name in keyof Values]: Name extends Known ? unknown : never };
 
 /** Lets a call leave out its parameters only if none is required. */
 export type NeedingNone<Parameters> =

@@ -1,0 +1,36 @@
+import { OpenApiClient } from 'ngx-etag-fetcher/openapi';
+import { BACKENDS, realApp, realSimulator } from '../../test/support/real-app';
+import { operation } from './support';
+
+for (const backend of BACKENDS) {
+  describe(`OpenAPI bodies on ${backend}`, () => {
+    it('arrive in the media type of their operation', async () => {
+      const sim = await realSimulator();
+      await sim.defineRoute({ path: '/echo', method: 'POST', body: {} });
+      const { run } = await realApp(backend);
+      const api: any = run(() => new OpenApiClient({ baseUrl: sim.url }));
+      const arrived = async (body: unknown, contentType?: string, styles?: object) => {
+        await api.execute(operation('POST /echo', { contentType, styles }), { body });
+        const last = (await sim.requests('/echo')).at(-1)!;
+        return `${last.headers['content-type']} ${last.body}`;
+      };
+      expect(await arrived({ a: [1] })).toBe('application/json {"a":[1]}');
+      expect(await arrived('text')).toBe('application/json "text"');
+      expect(await arrived(null)).toBe('application/json null');
+      expect(await arrived({ a: null }, 'application/merge-patch+json')).toBe(
+        'application/merge-patch+json {"a":null}',
+      );
+      expect(await arrived('a,b', 'text/csv')).toBe('text/csv a,b');
+      expect(await arrived(new Blob(['x'], { type: 'image/png' }), 'image/*')).toBe('image/png x');
+      const form = 'application/x-www-form-urlencoded';
+      expect(
+        await arrived({ a: '1+1', b: [1, 2] }, form, { body: { b: { explode: false } } }),
+      ).toBe(`${form} a=1%2B1&b=1,2`);
+      const fields = { file: new File(['bytes'], 'a.txt'), tags: ['x', 'y'], meta: { n: 1 } };
+      expect(await arrived(fields, 'multipart/form-data')).toMatch(
+        /^multipart\/form-data; boundary=.*filename="a.txt".*bytes.*"tags"\s+x.*"tags"\s+y.*\{"n":1\}/s,
+      );
+      await expectAsync(arrived({ a: 1 }, 'application/xml')).toBeRejectedWithError(/as a Blob/);
+    });
+  });
+}
