@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import ts from 'typescript';
-import { SHOP, compile, compilerOptions, fixture, project } from './support';
+import { SHOP, answering, compile, compilerOptions, documentOf, fixture, project } from './support';
 
 test('right calls compile with exact types, and wrong ones do not', async () => {
   const app = project();
@@ -10,12 +10,24 @@ test('right calls compile with exact types, and wrong ones do not', async () => 
   assert.deepEqual(compile(app.write('calls.ts', readFileSync(fixture('calls.ts')))), []);
 });
 
-test('with --read-write-markers, results have plain types', async () => {
+test('with --read-write-markers, a read-only field is in results and not in bodies', async () => {
   const app = project();
-  await app.generate(SHOP, '--read-write-markers');
-  const use = `import type { OperationResult } from 'ngx-etag-fetcher/openapi';
-    import type { getProduct } from './api';
-    export const product: OperationResult<typeof getProduct> = { id: 1, name: 'Tea' };`;
+  const schema = {
+    type: 'object',
+    required: ['id', 'name'],
+    properties: { id: { type: 'integer', readOnly: true }, name: { type: 'string' } },
+  };
+  const requestBody = { required: true, content: { 'application/json': { schema } } };
+  await app.generate(
+    documentOf({ '/a': { post: answering(schema, { requestBody }) } }),
+    '--read-write-markers',
+  );
+  const use = `import type { OperationParameters, OperationResult } from 'ngx-etag-fetcher/openapi';
+    import type { postA } from './api';
+    export const result: OperationResult<typeof postA> = { id: 1, name: 'Tea' };
+    export const call: OperationParameters<typeof postA> = { body: { name: 'Tea' } };
+    // @ts-expect-error the id is the server's to give
+    export const wrong: typeof call = { body: result };`;
   assert.deepEqual(compile(app.write('use.ts', use)), []);
 });
 
