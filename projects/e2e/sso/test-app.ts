@@ -1,0 +1,88 @@
+// The app that these tests drive. `window.options` shapes it, and `window.app` exposes it.
+import '@angular/compiler';
+import { AsyncPipe } from '@angular/common';
+import {
+  HTTP_INTERCEPTORS,
+  HttpClient,
+  provideHttpClient,
+  withFetch,
+  withInterceptors,
+  withInterceptorsFromDi,
+} from '@angular/common/http';
+import { Component, inject } from '@angular/core';
+import { bootstrapApplication } from '@angular/platform-browser';
+import { RouterLink, RouterOutlet, provideRouter } from '@angular/router';
+import { EtagClient } from 'ngx-etag-fetcher';
+import * as library from 'ngx-etag-fetcher/sso';
+import { firstValueFrom, of, switchMap } from 'rxjs';
+import { provideEveSso } from '../../ngx-etag-fetcher/esi/src/sso';
+
+const { SsoInterceptor, SsoService, memoryTokenStore, provideSso, ssoGuard, ssoInterceptor } =
+  library;
+const { api, config, generic, xhr, classInterceptor, noInterceptor, memory } = (
+  window as any
+).options;
+
+@Component({
+  selector: 'app-wallet',
+  imports: [AsyncPipe],
+  template: `<h1>Wallet</h1>
+    <output>{{ balance$ | async }}</output>`,
+})
+class WalletPage {
+  readonly client = inject(EtagClient);
+  readonly balance$ = inject(SsoService).active$.pipe(
+    switchMap((account) =>
+      account ? this.client.watch(`${api}/characters/${account.id}/wallet`).value$ : of(undefined),
+    ),
+  );
+}
+
+@Component({
+  selector: 'app-root',
+  imports: [RouterLink, RouterOutlet],
+  template: `<a routerLink="/wallet">Open wallet</a>
+    <p role="status">{{ sso.active()?.name }}</p>
+    <p role="alert">{{ sso.error()?.message }}</p>
+    <router-outlet />`,
+})
+class Shell {
+  readonly sso = inject(SsoService);
+}
+
+const guard = ssoGuard({ scopes: ['esi-wallet.read_character_wallet.v1'] });
+const functional = classInterceptor || noInterceptor ? [] : [ssoInterceptor];
+
+void bootstrapApplication(Shell, {
+  providers: [
+    provideHttpClient(
+      withInterceptors(functional),
+      withInterceptorsFromDi(),
+      ...(xhr ? [] : [withFetch()]),
+    ),
+    classInterceptor ? { provide: HTTP_INTERCEPTORS, useClass: SsoInterceptor, multi: true } : [],
+    (generic ? provideSso : provideEveSso)({
+      ...config,
+      store: memory ? memoryTokenStore() : undefined,
+    }),
+    provideRouter([
+      { path: 'wallet', component: WalletPage, canActivate: [guard] },
+      { path: '**', children: [] },
+    ]),
+  ],
+}).then(async ({ injector }) => {
+  const sso = injector.get(SsoService);
+  const http = injector.get(HttpClient);
+  const events: string[] = [];
+  const errors: unknown[] = [];
+  sso.events$.subscribe(({ type, account }) => events.push(`${type} ${account.id}`));
+  /** A plain request's outcome: `{ body }`, or `{ error }` with its HTTP status or its kind. */
+  const get = (url: string, options?: object) =>
+    firstValueFrom(http.get(url, options)).then(
+      (body) => ({ body }),
+      (error) => (errors.push(error), { error: error.kind ?? error.status }),
+    );
+  const client = injector.get(EtagClient);
+  await sso.ready;
+  (window as any).app = { library, sso, http, client, events, errors, get };
+});
