@@ -18,5 +18,10 @@ export {
   type Environment as ɵEnvironment,
   browserEnvironment as ɵbrowserEnvironment,
 } from './platform/environment';
-export { outsideAngular as ɵoutsideAngular } from './platform/zone';
+export {
+  currentZone as ɵcurrentZone,
+  outsideAngular as ɵoutsideAngular,
+  runInZone as ɵrunInZone,
+} from './platform/zone';
+export { digest as ɵdigest } from './model/digest';
 export { resolveUrl as ɵresolveUrl } from './platform/page-url';

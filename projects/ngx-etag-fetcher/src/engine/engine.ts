@@ -51,6 +51,8 @@ export class Engine {
   usesFetch = false;
   /** After a write, the browser's cache may hold what preceded it. */
   hasInvalidated = false;
+  /** The browser is taking over from the server's render, whose values all count as fresh. */
+  isHydrating = false;
   evictions = 0;
 
   readonly #origins = new Map<string, Origin>();

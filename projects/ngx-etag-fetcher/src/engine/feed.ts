@@ -93,7 +93,8 @@ export class Feed implements Job, EntryInfo {
       !!response &&
       !this.isInvalid &&
       !this.isUnconverted &&
-      now < response.receivedAt + freshFor(response, settings)
+      (now < response.receivedAt + freshFor(response, settings) ||
+        (this.engine.isHydrating && this.content!.source === 'transfer'))
     );
   }
 
@@ -152,6 +153,7 @@ export class Feed implements Job, EntryInfo {
 
   /** Takes content from a load, a store, a tab or the server's render. Call `update` next. */
   adopt(content: Content, isInvalid = false): void {
+    for (const plugin of this.engine.plugins) plugin.adopting?.(this, content);
     this.content = content;
     this.error = undefined;
     this.retryAt = this.blockedUntil = 0;

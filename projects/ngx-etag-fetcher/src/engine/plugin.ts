@@ -2,6 +2,7 @@ import type { HttpRequest, HttpResponseBase } from '@angular/common/http';
 import type { Subscription } from 'rxjs';
 import type { EtagFetcherError } from '../model/etag-fetcher-error';
 import type { EntryInfo } from '../model/options';
+import type { Content } from './content';
 import type { Feed } from './feed';
 import type { Load } from './load';
 import type { Task } from './task';
@@ -28,11 +29,13 @@ export interface Plugin {
   prepare?(load: Load): Promise<void> | void;
   /**
    * A request is about to get its auth headers and its time-out, and waits for this. `scope` closes
-   * when the request ends, is cancelled or is never sent.
+   * when the request ends, is cancelled or is never sent. A rejection refuses the request.
    */
   admit?(request: HttpRequest<unknown>, task: Task, scope: Subscription): Promise<void> | void;
   /** A request has ended. No converter has seen its body yet. */
   exchanged?(exchange: Exchange, task: Task): void;
+  /** A feed is about to take content, from any source. No converter has seen what is new in it. */
+  adopting?(feed: Feed, content: Content): void;
   /** A load has reached its end; `feed.error` or `feed.isUnconverted` tells a failure. */
   settled?(load: Load): void;
   /** A feed's state, or who watches it, may have changed. */

@@ -12,6 +12,7 @@ import { readRetryAfter } from '../headers/backoff';
 import { EtagFetcherError, toFetcherError } from '../model/etag-fetcher-error';
 import { resolveUrl } from '../platform/page-url';
 import type { Exchange } from './plugin';
+import { identityOf } from './session';
 import { REQUEST_AUTH, toHeaders } from './target';
 import type { Task } from './task';
 
@@ -68,9 +69,12 @@ async function prepare(
     await turn;
   }
   if (scope.closed) return request;
-  const auth = await task.session.headers();
+  const isWithheld = !isOwnOrigin || task.settings.withholdsAuth;
+  // Unless they tell who is asking, headers that will not be sent are not worth a token refresh.
+  const auth =
+    isWithheld && identityOf(task.who) !== null ? undefined : await task.session.headers();
   if (!scope.closed && task.session.who !== task.who) task.onWrongUser();
-  if (!isOwnOrigin || task.settings.withholdsAuth) return request;
+  if (!auth || isWithheld) return request;
   for (const name of auth.keys()) {
     if (!headers.has(name)) headers = headers.set(name, auth.getAll(name)!);
   }
