@@ -1,11 +1,12 @@
 import type { EntryInfo, EntryMatch } from '../model/options';
+import { redactUrl } from '../model/redact-url';
 import { resolveUrl } from '../platform/page-url';
 
 export type Matcher = (entry: EntryInfo) => boolean;
 
 export function toMatcher(match: EntryMatch | readonly EntryMatch[]): Matcher {
   if (typeof match === 'function') return match;
-  if (typeof match === 'string') return underUrl(match);
+  if (match && typeof match === 'string') return underUrl(match);
   if (Array.isArray(match)) {
     const matchers = match.map(toMatcher);
     return (entry) => matchers.some((matches) => matches(entry));
@@ -15,9 +16,31 @@ export function toMatcher(match: EntryMatch | readonly EntryMatch[]): Matcher {
   return (entry) => entry.key === key;
 }
 
+/** What a write to `url` outdates by itself: that path, with any query. */
+export function atPath(url: string): Matcher {
+  const path = pathOf(resolveUrl(redactUrl(url)).href);
+  return (entry) => pathOf(entry.url) === path;
+}
+
+/** For use after a write, which a throwing predicate must neither fail nor leave unnoticed. */
+export function forgiving(matches: Matcher): Matcher {
+  return (entry) => {
+    try {
+      return matches(entry);
+    } catch (error) {
+      console.error(error);
+      return true;
+    }
+  };
+}
+
+function pathOf(href: string): string {
+  return href.replace(/\/?([?#].*)?$/, '');
+}
+
 /** `/users/1` covers `/users/1/posts` and `/users/1?full`, but not `/users/10`. */
 function underUrl(prefix: string): Matcher {
-  const { origin, pathname, searchParams } = resolveUrl(prefix);
+  const { origin, pathname, searchParams } = resolveUrl(redactUrl(prefix));
   const base = origin + pathname.replace(/\/$/, '');
   return ({ url }) =>
     url.startsWith(base) &&

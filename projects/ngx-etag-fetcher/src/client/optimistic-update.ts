@@ -1,8 +1,7 @@
 import type { Engine } from '../engine/engine';
 import type { Feed } from '../engine/feed';
 import type { EntryMatch } from '../model/options';
-import { resolveUrl } from '../platform/page-url';
-import { type Matcher, toMatcher } from './entry-matcher';
+import { type Matcher, atPath, forgiving, toMatcher } from './entry-matcher';
 import type { OptimisticUpdate } from './write';
 
 interface Edit {
@@ -21,8 +20,8 @@ const enginesWithPlugin = /* @__PURE__ */ new WeakSet<Engine>();
 
 /**
  * Shows a write's effect at once. It is taken back if the write fails, and otherwise gives way to
- * the server's next answer. `update` gets the body as the server sent it (all rows, for a paged
- * list) and returns a changed copy.
+ * the server's next answer. `update` gets a copy of the body as the server sent it (all rows, for a
+ * paged list) and returns the body to show.
  *
  * ```ts
  * client.execute({ url: '/api/todos', body: todo }, {
@@ -36,9 +35,8 @@ export function optimisticUpdate<RawT>(
 ): OptimisticUpdate {
   // A prefix would also hand `update` the bodies of the routes below it, which have other shapes.
   const isUnder = toMatcher(match);
-  const path = typeof match === 'string' ? pathOf(match) : undefined;
-  const matches: Matcher = (entry) =>
-    isUnder(entry) && (path === undefined || pathOf(entry.url) === path);
+  const isAt = typeof match === 'string' ? atPath(match) : isUnder;
+  const matches: Matcher = (entry) => isUnder(entry) && isAt(entry);
   return {
     ɵapply(engine, who) {
       installPlugin(engine);
@@ -48,16 +46,18 @@ export function optimisticUpdate<RawT>(
           const draft = drafts.get(feed) ?? { base: feed.content!.raw, edits: [] };
           const edit: Edit = { update: (body) => update(body as RawT, feed.url) };
           // Computed before anything is shown, so that a throwing `update` changes nothing.
-          return { feed, draft, edit, raw: applyEdits(feed, draft.base, [...draft.edits, edit]) };
+          const raw = applyEdits(feed, (feed.override ?? feed.content!).raw, [edit]);
+          return { feed, draft, edit, raw };
         });
       for (const { feed, draft, edit, raw } of edited) {
         draft.edits.push(edit);
         drafts.set(feed, draft);
         show(feed, { raw });
       }
+      const isOutdated = forgiving(matches);
       return (hasSucceeded) => {
         // Only a new answer replaces the edit, so one must be asked for.
-        if (hasSucceeded) engine.invalidate(matches, false);
+        if (hasSucceeded) engine.invalidate(isOutdated, false);
         for (const { feed, draft, edit } of edited) {
           edit.hasSucceeded = hasSucceeded;
           if (!hasSucceeded) takeBack(feed, draft, edit);
@@ -67,14 +67,14 @@ export function optimisticUpdate<RawT>(
   };
 }
 
-function pathOf(url: string): string {
-  return resolveUrl(url).pathname.replace(/\/$/, '');
-}
-
 function applyEdits(feed: Feed, base: unknown, edits: Edit[]): unknown {
   const isPaged = !!feed.settings.source;
-  const start = isPaged ? (base as unknown[][]).flat() : base;
-  const body = edits.reduce((current, edit) => edit.update(current), start);
+  // An update that changed the cached body in place could never be taken back.
+  let body: unknown = structuredClone(isPaged ? (base as unknown[][]).flat() : base);
+  for (const edit of edits) {
+    body = edit.update(body);
+    if (body === undefined) throw new TypeError('an optimistic update must return the new body');
+  }
   return isPaged ? [body] : body;
 }
 

@@ -1,5 +1,6 @@
 import { Observable } from 'rxjs';
-import type { ValueSource } from '../engine/content';
+import type { Content, ValueSource } from '../engine/content';
+import type { Feed } from '../engine/feed';
 import type { View } from '../engine/view';
 import { stateOf } from '../fetcher/fetcher-state';
 import type { ReadStrategy } from '../model/options';
@@ -21,15 +22,20 @@ export function read<T>(view: View, strategy: ReadStrategy = 'fresh'): Observabl
   if (!STRATEGIES.includes(strategy)) throw new TypeError(`Unknown strategy "${strategy}"`);
   return new Observable((subscriber) => {
     let shown: View['box'];
-    let isSubscribing = true;
+    let found: { feed?: Feed; content?: Content } = {};
+    // What a feed held when this read reached it, which may take a lookup of the identity.
+    const look = ({ feed, box }: View): View['box'] => {
+      if (feed !== found.feed) found = { feed, content: feed?.content };
+      return feed?.content && box;
+    };
     const show = (stale: boolean): void => {
-      if (view.box === shown) return;
+      if (look(view) === shown) return;
       shown = view.box;
-      const source = view.feed!.content?.source ?? 'memory';
-      const isFromMemory = isSubscribing ? source !== 'transfer' : stale && source === 'network';
+      const content = view.feed!.content!;
+      const { source } = content;
       subscriber.next({
         value: shown!.value as T,
-        source: isFromMemory ? 'memory' : source,
+        source: content === found.content && source !== 'transfer' ? 'memory' : source,
         stale,
         etag: stateOf(view).etag,
       });
@@ -39,15 +45,17 @@ export function read<T>(view: View, strategy: ReadStrategy = 'fresh'): Observabl
       error: (error) => (subscriber.closed ? view.feed!.report(error) : subscriber.error(error)),
       complete: () => subscriber.complete(),
     });
-    if (strategy.startsWith('fast') && !subscriber.closed) {
-      const cached = view.observe({ select: ({ box }) => box }).subscribe((box) => {
-        if (!box || shown) return;
-        show(!view.feed!.satisfies('fresh', view.settings));
+    if (!subscriber.closed) {
+      const cached = view.observe({ select: look }).subscribe((box) => {
+        const { feed } = view;
+        if (!box || shown || !strategy.startsWith('fast')) return;
+        // Its one answer must not be older than a write.
+        if (strategy === 'fast' && feed!.isInvalid) return;
+        show(!feed!.satisfies('fresh', view.settings));
         if (strategy === 'fast') subscriber.complete();
       });
       subscriber.add(cached);
     }
-    isSubscribing = false;
     // The revalidation behind `fast` outlives its subscriber.
     return () => (strategy === 'fast' && shown) || request.unsubscribe();
   });

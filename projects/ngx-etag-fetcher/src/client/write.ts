@@ -8,7 +8,7 @@ import type { AuthProvider } from '../model/auth-provider';
 import { EtagFetcherError, toFetcherError } from '../model/etag-fetcher-error';
 import type { EntryMatch, EtagRequest, RequestLimits } from '../model/options';
 import { outsideAngular } from '../platform/zone';
-import { toMatcher } from './entry-matcher';
+import { type Matcher, atPath, forgiving, toMatcher } from './entry-matcher';
 
 /** A change to show while a write is on its way. Made by `optimisticUpdate`. */
 export interface OptimisticUpdate {
@@ -34,18 +34,17 @@ export async function write<T>(
   settings: Settings & ExecuteOptions,
 ): Promise<T> {
   const { url } = request;
-  const { ifMatch, invalidates = [], optimistic = [] } = settings;
+  const { ifMatch, invalidates, optimistic = [] } = settings;
   const headers = toHeaders(request.headers);
   const target = toTarget(
     { ...request, headers: ifMatch ? headers.set('If-Match', ifMatch) : headers },
     // A write has no cache entry, so its body need not be serialised for an id.
     { key: '' },
   );
-  const path = target.url.split('?')[0];
-  const isOutdated = toMatcher(invalidates);
+  const isOutdated = outdatedBy(url, invalidates);
   const scope = new Subscription();
   const endings: ((hasSucceeded: boolean) => void)[] = [];
-  let mayHaveLanded = false;
+  let hasOutdated = false;
   let hasSucceeded = false;
   scope.add(engine.app?.tasks.add());
   try {
@@ -65,9 +64,7 @@ export async function write<T>(
       onWrongUser,
     };
     const { response, error } = await outsideAngular(() => send(task, url));
-    const status = response?.status ?? 0;
-    // After a lost answer or a conflict, what is cached may be outdated just the same.
-    mayHaveLanded = error?.kind !== 'request' && (status < 400 || status > 499 || status === 412);
+    hasOutdated = error?.kind !== 'request' && outdatesCache(response?.status);
     // A write may answer 200 with no body, or with plain text.
     if (error && error.kind !== 'body') throw error;
     hasSucceeded = true;
@@ -75,12 +72,20 @@ export async function write<T>(
   } catch (cause) {
     throw toFetcherError(cause, 'request', url);
   } finally {
-    if (mayHaveLanded) {
-      engine.invalidate((entry) => entry.url.split('?')[0] === path || isOutdated(entry), false);
-    }
+    if (hasOutdated) engine.invalidate(isOutdated, false);
     endings.forEach((end) => end(hasSucceeded));
     scope.unsubscribe();
   }
+}
+
+/** A write whose answer was lost may have landed, and a conflict proves that another one has. */
+export function outdatesCache(status = 0): boolean {
+  return status < 400 || status > 499 || status === 409 || status === 412;
+}
+
+/** The entries that a write to `url` outdates. */
+export function outdatedBy(url: string, invalidates: ExecuteOptions['invalidates'] = []): Matcher {
+  return forgiving(toMatcher([atPath(url), invalidates].flat()));
 }
 
 /** Who is asking at the time of the call or, if that is not yet known, as soon as it is. */
