@@ -1,1 +1,2 @@
-export {};
+export { type EtagCacheOptions, etagCache } from './etag-cache';
+export { type EtagInterceptorOptions, etagInterceptor } from './etag-interceptor';

@@ -1,0 +1,95 @@
+import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
+import { inject } from '@angular/core';
+import { defer } from 'rxjs';
+import { injectAppAuth } from '../client/app-auth';
+import { toMatcher } from '../client/entry-matcher';
+import { EtagClient } from '../client/etag-client';
+import type { Engine } from '../engine/engine';
+import { REQUEST_TASK } from '../engine/send';
+import { REQUEST_AUTH, toTarget } from '../engine/target';
+import { mergeSettings } from '../fetcher/fetcher-options';
+import type { AuthProvider } from '../model/auth-provider';
+import { cachedRead } from './cached-read';
+import { CACHE_CHOICE, type ReadOptions } from './etag-cache';
+import { invalidatingWrite } from './invalidating-write';
+import { readRules } from './request-rules';
+import { noteInterceptor } from './setup-checks';
+
+declare const ngDevMode: unknown;
+
+/** The options of `etagInterceptor`. The cache options apply to each request that it caches. */
+export interface EtagInterceptorOptions extends ReadOptions {
+  /** The GET requests to cache, besides those with `etagCache()`: URL prefixes, or a predicate. */
+  urls?: readonly string[] | ((request: HttpRequest<unknown>) => boolean);
+}
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'JSONP'];
+/** Whoever sends one of these wants the server's own answer to it. */
+const OWN_CONDITION = /^(range|if-(none-match|match|(un)?modified-since|range))$/i;
+const CIRCULAR_DEPENDENCY = -200;
+const appAuths = /* @__PURE__ */ new WeakMap<Engine, () => AuthProvider>();
+
+/**
+ * Gives plain `HttpClient` and `httpResource` requests the app's cache, by the rules of RFC 9111.
+ * Writes that pass through it invalidate their URL.
+ *
+ * ```ts
+ * provideHttpClient(withFetch(), withInterceptors([authInterceptor, etagInterceptor({ urls: ['/api'] })]))
+ * ```
+ */
+export function etagInterceptor(options: EtagInterceptorOptions = {}): HttpInterceptorFn {
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    noteInterceptor();
+    if ('urlWithParams' in options) {
+      throw new TypeError('etagInterceptor must be called: withInterceptors([etagInterceptor()])');
+    }
+  }
+  const { urls = [], ...rest } = options;
+  const defaults = mergeSettings({}, rest);
+  const isListed = typeof urls === 'function' ? urls : underAny(urls);
+
+  return (request, next) => {
+    const { method, context } = request;
+    const choice = context.get(CACHE_CHOICE);
+    if (choice === false || context.get(REQUEST_TASK)) return next(request);
+    const isRead = method === 'GET' || (choice?.key !== undefined && /^(POST|QUERY)$/.test(method));
+    if (!isRead) {
+      if (SAFE_METHODS.includes(method)) return next(request);
+      return invalidatingWrite(inject(EtagClient).ɵengine, request, next, choice ?? {});
+    }
+
+    if (!choice && !isListed(request)) return next(request);
+    const rules = readRules(request);
+    const hasOwnCondition = request.headers.keys().some((name) => OWN_CONDITION.test(name));
+    if (rules.noStore || hasOwnCondition || request.reportProgress) return next(request);
+    const engine = inject(EtagClient).ɵengine;
+    const auth = context.get(REQUEST_AUTH) ?? injectReadyAuth(engine);
+    if (!auth) return next(request);
+    const settings = mergeSettings(defaults, choice ?? {});
+    return defer(() => cachedRead(engine, auth, request, next, rules, settings));
+  };
+}
+
+function underAny(prefixes: readonly string[]): (request: HttpRequest<unknown>) => boolean {
+  const matches = toMatcher(prefixes);
+  return ({ urlWithParams }) => {
+    const { url } = toTarget({ url: urlWithParams }, {});
+    return matches({ url, key: undefined, cache: undefined, identity: null });
+  };
+}
+
+/**
+ * The app's provider, unless it cannot yet say who is asking. This very request may be how it finds
+ * out, and so must not wait for it.
+ */
+function injectReadyAuth(engine: Engine): AuthProvider | undefined {
+  try {
+    let appAuth = appAuths.get(engine);
+    if (!appAuth) appAuths.set(engine, (appAuth = injectAppAuth(engine)));
+    const auth = appAuth();
+    return engine.sessionOf(auth).who === undefined ? undefined : auth;
+  } catch (error) {
+    if ((error as { code?: number }).code === CIRCULAR_DEPENDENCY) return undefined;
+    throw error;
+  }
+}
