@@ -32,6 +32,11 @@ export function cachedRead(
 ): Observable<HttpResponse<unknown>> {
   noteAnswers(engine);
   const { method, urlWithParams: url, body, context, responseType } = request;
+  // These say how to use the entry, not which one it is.
+  const headers = request.headers.delete('cache-control').delete('pragma');
+  const isLenient = rules.onlyIfCached || rules.maxStale !== undefined;
+  // What comes back is cached for all, so the browser's cache must not be lenient too.
+  const outgoing = isLenient ? request.clone({ headers, cache: 'default' }) : request;
   const fetcher = createFetcher(
     engine,
     {
@@ -39,8 +44,7 @@ export function cachedRead(
       method,
       body: body ?? undefined,
       context,
-      // These say how to use the entry, not which one it is.
-      headers: request.headers.delete('cache-control').delete('pragma'),
+      headers,
       withCredentials: request.withCredentials || request.credentials === 'include',
     },
     {
@@ -51,14 +55,14 @@ export function cachedRead(
       ...(responseType !== 'json' && responseType !== 'text' && { persist: false }),
       partition: partitionOf(request, auth),
       withholdsAuth: true,
-      transport: (conditional) => next(withConditions(request, conditional)),
+      transport: (conditional) => next(withConditions(outgoing, conditional)),
     },
     () => auth,
   );
   const view = fetcher.ɵview;
 
   let first: Observable<ReadResult<unknown> | undefined>;
-  if (rules.onlyIfCached || rules.maxStale !== undefined) {
+  if (isLenient) {
     // Whatever memory or a store holds. Leaving as the load turns to the network cancels it.
     const miss = fetcher.loading$.pipe(
       filter(Boolean),

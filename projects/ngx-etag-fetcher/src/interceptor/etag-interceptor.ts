@@ -24,7 +24,6 @@ export interface EtagInterceptorOptions extends ReadOptions {
 }
 
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'JSONP'];
-/** Whoever sends one of these wants the server's own answer to it. */
 const OWN_CONDITION = /^(range|if-(none-match|match|(un)?modified-since|range))$/i;
 const CIRCULAR_DEPENDENCY = -200;
 const appAuths = /* @__PURE__ */ new WeakMap<Engine, () => AuthProvider>();
@@ -60,14 +59,18 @@ export function etagInterceptor(options: EtagInterceptorOptions = {}): HttpInter
 
     if (!choice && !isListed(request)) return next(request);
     const rules = readRules(request);
-    const hasOwnCondition = request.headers.keys().some((name) => OWN_CONDITION.test(name));
-    if (rules.noStore || hasOwnCondition || request.reportProgress) return next(request);
+    if (rules.noStore || needsOwnAnswer(request)) return next(request);
     const engine = inject(EtagClient).ɵengine;
     const auth = context.get(REQUEST_AUTH) ?? injectReadyAuth(engine);
     if (!auth) return next(request);
     const settings = mergeSettings(defaults, choice ?? {});
     return defer(() => cachedRead(engine, auth, request, next, rules, settings));
   };
+}
+
+/** The caller wants something that only the server's answer to this very request can give. */
+function needsOwnAnswer({ headers, reportProgress, integrity }: HttpRequest<unknown>): boolean {
+  return reportProgress || !!integrity || headers.keys().some((name) => OWN_CONDITION.test(name));
 }
 
 function underAny(prefixes: readonly string[]): (request: HttpRequest<unknown>) => boolean {

@@ -67,12 +67,20 @@ describe('request directives, on a response with max-age=60', () => {
     });
   });
 
+  it("do not go on where they would let the browser's cache answer with anything", async () => {
+    const { get, backend } = await cachedApp();
+    await get('/api/a', { ...asking('max-stale'), cache: 'force-cache' });
+    const [{ request }] = backend.sent;
+    expect([request.headers.keys(), request.cache]).toEqual([[], 'default']);
+  });
+
   const bypasses = [
     asking('no-store'),
     { cache: 'no-store' },
     { headers: { Range: 'bytes=0-1' } },
     { headers: { 'If-Modified-Since': 'Tue, 01 Jan 2030 00:00:00 GMT' } },
     { reportProgress: true },
+    { integrity: 'sha256-x' },
   ];
   for (const init of bypasses) {
     it(`${JSON.stringify(init)} neither reads nor fills the cache`, async () => {
