@@ -1,0 +1,24 @@
+import type { CachedResponse, Content } from '../engine/content';
+import type { TransferredEntry, TransferredResponse } from './transfer-format';
+
+/** The content of an entry that was rendered at `renderedAt` by this side's clock. */
+export function readEntry(entry: TransferredEntry, renderedAt: number): Content {
+  const { bodies, pages, runs, position, hasMore } = entry;
+  const read = ({ body, age, ...rest }: TransferredResponse): CachedResponse => ({
+    ...rest,
+    body: bodies[body],
+    receivedAt: renderedAt - age,
+  });
+  const response = read(entry.response);
+  const rows = runs?.map(([body, field]) =>
+    field === undefined ? bodies[body] : (bodies[body] as Record<string, unknown>)[field],
+  );
+  return {
+    raw: rows ?? response.body,
+    response,
+    source: 'transfer',
+    pages: pages && new Map(pages.map(([url, page]) => [url, read(page)])),
+    position,
+    hasMore,
+  };
+}

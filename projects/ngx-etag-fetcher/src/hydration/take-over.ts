@@ -1,0 +1,62 @@
+import { ApplicationRef, Injector, TransferState, inject } from '@angular/core';
+import type { Engine } from '../engine/engine';
+import { toTarget } from '../engine/target';
+import { injectPageAge } from './page-age';
+import { readEntry } from './read-entry';
+import { STATE_KEY, transferIdOf } from './transfer-format';
+import type { TransferStateOptions } from './with-transfer-state';
+
+/** An app that never becomes stable must not treat the render's values as fresh for ever. */
+const LONGEST_HYDRATION = 10_000;
+/** A replayed page that is older than this does not vouch for values that have no lifetime left. */
+const RECENT = 10_000;
+
+/** The browser's half: each new feed starts with what the render had for it. */
+export function takeOver(engine: Engine, { cachedPage }: TransferStateOptions): void {
+  const state = inject(TransferState);
+  const transfer = state.get(STATE_KEY, null);
+  if (!transfer?.entries.length) return;
+  state.remove(STATE_KEY);
+  const { age, isReplayed } = injectPageAge(engine.now() - transfer.renderedAt, cachedPage);
+  const renderedAt = engine.now() - age;
+  const waiting = new Map(transfer.entries.map((entry) => [entry.id, entry]));
+  // While hydrating, an entry stays: a feed with `memory: false` is made anew for each use.
+  const adopted = new Set<string>();
+
+  engine.plugins.push({
+    created(feed) {
+      const entry = waiting.get(transferIdOf(feed));
+      if (!entry) return;
+      feed.adopt(readEntry(entry, renderedAt));
+      if (engine.isHydrating) adopted.add(entry.id);
+      else waiting.delete(entry.id);
+    },
+    settled({ feed }) {
+      if (feed.content?.source !== 'transfer') waiting.delete(transferIdOf(feed));
+    },
+    invalidated(matches) {
+      for (const { id, info } of waiting.values()) {
+        if (matches({ ...info, url: toTarget({ url: info.url }, {}).url })) waiting.delete(id);
+      }
+    },
+  });
+  if (isReplayed && age > RECENT) return;
+  hydrate(engine, () => adopted.forEach((id) => waiting.delete(id)));
+}
+
+/** Keeps `engine.isHydrating` set until the app is first stable. */
+function hydrate(engine: Engine, onEnd: () => void): void {
+  const injector = inject(Injector);
+  const end = (): void => {
+    cancelLimit();
+    engine.isHydrating = false;
+    onEnd();
+  };
+  const cancelLimit = engine.scheduler.after(LONGEST_HYDRATION, end);
+  engine.scope.add(cancelLimit);
+  engine.isHydrating = true;
+  // Until the bootstrap has begun, which it does within this task, the app looks stable.
+  queueMicrotask(() => {
+    if (!engine.scope.closed) void injector.get(ApplicationRef).whenStable().then(end);
+  });
+}
