@@ -8,6 +8,5 @@ export type { SsoLoginOptions } from './session/login-flow';
 export { SsoAuthProvider } from './sso-auth-provider';
 export { ssoGuard } from './sso-guard';
 export { SsoService } from './sso-service';
-export { OPTIONAL_SSO as ɵSSO } from './optional-sso';
 export { indexedDbTokenStore } from './store/indexed-db-token-store';
 export { type TokenStore, memoryTokenStore } from './store/token-store';

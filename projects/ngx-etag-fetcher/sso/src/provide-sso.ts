@@ -8,7 +8,6 @@ import { AuthProvider, EtagClient } from 'ngx-etag-fetcher';
 import { provideInterceptorCheck } from './http/interceptor-check';
 import { CONFIG, checkConfig } from './model/check-config';
 import type { SsoConfig } from './model/config';
-import { OPTIONAL_SSO } from './optional-sso';
 import { Startup } from './session/startup';
 import { SsoAuthProvider } from './sso-auth-provider';
 import { SsoService } from './sso-service';
@@ -37,7 +36,6 @@ export function provideSso(config: SsoConfig | (() => SsoConfig)): EnvironmentPr
       useFactory: () => checkConfig(typeof config === 'function' ? config() : config),
     },
     { provide: AuthProvider, useExisting: SsoAuthProvider },
-    { provide: OPTIONAL_SSO, useExisting: SsoService },
     provideAppInitializer(() => {
       connectToCache();
       return inject(Startup).run();

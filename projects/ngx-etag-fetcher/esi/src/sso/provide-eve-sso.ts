@@ -1,5 +1,6 @@
-import type { EnvironmentProviders } from '@angular/core';
-import { type SsoConfig, provideSso } from 'ngx-etag-fetcher/sso';
+import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
+import { type SsoConfig, SsoService, provideSso } from 'ngx-etag-fetcher/sso';
+import { EVE_SSO } from '../eve-sso-token';
 import { identifyCharacter } from './identify-character';
 
 /** The options of `provideEveSso`. `issuer` and `apiOrigins` are EVE's own by default. */
@@ -19,7 +20,10 @@ export interface EveSsoConfig extends Omit<
  * ```
  */
 export function provideEveSso(config: EveSsoConfig | (() => EveSsoConfig)): EnvironmentProviders {
-  return provideSso(() => withEveDefaults(typeof config === 'function' ? config() : config));
+  return makeEnvironmentProviders([
+    provideSso(() => withEveDefaults(typeof config === 'function' ? config() : config)),
+    { provide: EVE_SSO, useExisting: SsoService },
+  ]);
 }
 
 function withEveDefaults(config: EveSsoConfig): SsoConfig {
