@@ -1,0 +1,9 @@
+export {
+  type PersistenceOptions,
+  type StoredCacheOptions,
+  withPersistence,
+} from './persistence/with-persistence';
+export type { EtagStore, StoreOptions } from './stores/etag-store';
+export { indexedDbStore } from './stores/indexed-db-store';
+export { localStorageStore, sessionStorageStore } from './stores/web-storage-store';
+export { withTabSync } from './tabs/with-tab-sync';

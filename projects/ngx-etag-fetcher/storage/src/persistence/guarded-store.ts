@@ -1,0 +1,142 @@
+import type { ɵEngine } from 'ngx-etag-fetcher';
+import type { BrowserStore, EtagStore } from '../stores/etag-store';
+
+/** After this long a call counts as failed, so that the calls queued behind it can go on. */
+const GIVE_UP_AFTER = 10_000;
+/** A store that is busy but answering is given this many times the time-out. */
+const BUSY_FACTOR = 5;
+
+/** A store whose calls always settle, and whose faults are reported once for each cause. */
+export class GuardedStore {
+  readonly browser?: BrowserStore['ɵbrowser'];
+  readonly #store: EtagStore;
+  readonly #engine: ɵEngine;
+  readonly #timeout: number;
+  readonly #onError: (error: Error) => void;
+  readonly #reported = new Set<string>();
+  readonly #timers = new Set<() => void>();
+  #answers = 0;
+  #isSlow = false;
+
+  constructor(store: EtagStore, engine: ɵEngine, timeout: number, onError: (error: Error) => void) {
+    this.browser = (store as Partial<BrowserStore>).ɵbrowser;
+    this.#store = store;
+    this.#engine = engine;
+    this.#timeout = timeout;
+    this.#onError = onError;
+    engine.scope.add(() => this.#timers.forEach((cancel) => cancel()));
+  }
+
+  /** Anything but a string comes back as an empty one, which no reader takes for sound. */
+  async get(key: string): Promise<string | undefined> {
+    const value = (await this.#call(() => this.#store.get(key))) ?? undefined;
+    return value === undefined || typeof value === 'string' ? value : '';
+  }
+
+  set(key: string, value: string): Promise<unknown> {
+    return this.#call(() => this.#store.set(key, value));
+  }
+
+  delete(key: string): Promise<unknown> {
+    return this.#call(() => this.#store.delete(key));
+  }
+
+  keys(prefix: string): Promise<string[]> {
+    return this.#call(async () => {
+      const listing = await this.#store.keys(prefix);
+      const keys: unknown[] = [];
+      if (Symbol.asyncIterator in listing) for await (const key of listing) keys.push(key);
+      else for (const key of listing) keys.push(key);
+      return keys.filter((key): key is string => typeof key === 'string' && key.startsWith(prefix));
+    });
+  }
+
+  /** Waits for `work`, but not for a store that has gone quiet, or did so the last time. */
+  waitFor(work: Promise<unknown>): Promise<void> {
+    return new Promise((resolve) => {
+      if (this.#isSlow) resolve();
+      let answers = this.#answers;
+      let [ticks, quietTicks] = [0, 0];
+      let isLate = false;
+      // In two halves, since a timer also runs out while the page is too busy to hear the store.
+      const tick = (): void => {
+        quietTicks = answers === this.#answers ? quietTicks + 1 : 0;
+        answers = this.#answers;
+        isLate = quietTicks >= 2 || ++ticks >= 2 * BUSY_FACTOR;
+        if (!isLate) return void (cancel = this.#after(this.#timeout / 2, tick));
+        this.#isSlow = true;
+        this.#reportSilence();
+        resolve();
+      };
+      let cancel = this.#after(this.#timeout / 2, tick);
+      const end = (): void => {
+        cancel();
+        if (!isLate) this.#isSlow = false;
+        resolve();
+      };
+      work.then(end, end);
+    });
+  }
+
+  /** Lets `work` run on by itself, except that a render waits for it. */
+  runBehind(work: Promise<unknown>): void {
+    if (this.#engine.isServer && !this.#engine.scope.closed) {
+      void this.waitFor(work).then(this.#engine.app?.tasks.add());
+    }
+    work.catch((error: unknown) => this.#reportFailure(error));
+  }
+
+  report(kind: string, reason: string, cause?: unknown): void {
+    if (this.#reported.has(kind)) return;
+    this.#reported.add(kind);
+    const message = `ngx-etag-fetcher: the store ${reason}. Data still comes from the server.`;
+    try {
+      this.#onError(new Error(message, { cause }));
+    } catch (error) {
+      console.error(error);
+    }
+  }
+
+  #call<T>(call: () => T | Promise<T>): Promise<T> {
+    return new Promise<T>((resolve, reject) => {
+      const cancel = this.#after(Math.max(GIVE_UP_AFTER, this.#timeout * BUSY_FACTOR), () => {
+        this.#reportSilence();
+        reject(REPORTED);
+      });
+      new Promise<T>((start) => start(call())).then(
+        (value) => {
+          cancel();
+          this.#answers++;
+          resolve(value);
+        },
+        (error: unknown) => {
+          cancel();
+          this.#reportFailure(error);
+          reject(REPORTED);
+        },
+      );
+    });
+  }
+
+  #after(delay: number, run: () => void): () => void {
+    if (this.#engine.scope.closed) return () => undefined;
+    const stop = this.#engine.scheduler.after(delay, () => (this.#timers.delete(cancel), run()));
+    const cancel = (): void => (this.#timers.delete(cancel), stop());
+    this.#timers.add(cancel);
+    return cancel;
+  }
+
+  #reportSilence(): void {
+    this.report('silent', `did not answer within its timeout (${this.#timeout} ms)`);
+  }
+
+  #reportFailure(error: unknown): void {
+    if (error === REPORTED) return;
+    const { name = 'Error', message = error } = Object(error) as Partial<Error>;
+    const state = name === 'QuotaExceededError' ? 'is full' : 'failed';
+    this.report(name, `${state} (${name}: ${message})`, error);
+  }
+}
+
+/** What a failed call rejects with. */
+const REPORTED = {};

@@ -1,0 +1,131 @@
+import type { EntryInfo, ɵEngine } from 'ngx-etag-fetcher';
+import { type Invalidation, precedes } from '../snapshot/invalidation';
+import type { Journal } from '../snapshot/journal';
+import { shifted, uniqueId } from '../snapshot/snapshot';
+import type { Entries } from './entries';
+import { FORMAT, entryKeyOf, parseKey } from './entry-key';
+import type { GuardedStore } from './guarded-store';
+
+/** Changes before each sweep. Whoever loads across a change may have been missed by that sweep. */
+const FENCE = 'etag:fence';
+/** Present during a sweep, so that the next page can finish one that was cut off. */
+const SWEEPING = 'etag:sweeping';
+const MAX_PENDING = 200;
+
+/** Carries invalidations into a store. */
+export class Sweeper {
+  /** Those that have not reached the store yet, and so must be applied to whatever is read. */
+  pending: readonly Invalidation[] = [];
+  /** The fence, as last read. */
+  fence?: string;
+  /** Never rejects. */
+  running?: Promise<void>;
+  /** Settles once `pending` includes what an earlier page left undone. */
+  readonly ready: Promise<unknown>;
+
+  readonly #engine: ɵEngine;
+  readonly #journal: Journal;
+  readonly #store: GuardedStore;
+  readonly #entries: Entries;
+  #readingFence?: Promise<string | undefined>;
+  #mark?: 'stale' | 'evict';
+
+  constructor(engine: ɵEngine, journal: Journal, store: GuardedStore, entries: Entries) {
+    this.#engine = engine;
+    this.#journal = journal;
+    this.#store = store;
+    this.#entries = entries;
+    // On a server the mark is that of another render, which waits for its sweep.
+    this.ready = engine.isServer ? Promise.resolve() : this.#recover().catch(() => undefined);
+  }
+
+  /** Loads that begin together share one read. An answer that is too old errs on the safe side. */
+  readFence(): Promise<string | undefined> {
+    return (this.#readingFence ??= this.#store
+      .get(FENCE)
+      .then((fence) => (this.fence = fence))
+      .finally(() => (this.#readingFence = undefined)));
+  }
+
+  async hasFenceMoved(since: string | undefined): Promise<boolean> {
+    return (await this.#store.get(FENCE)) !== since;
+  }
+
+  add(invalidation: Invalidation): void {
+    const all = [...this.pending, invalidation];
+    const evict = all.some((each) => each.evict);
+    this.pending =
+      all.length > MAX_PENDING
+        ? [{ ...invalidation, evict, isRemote: true, matches: () => true }]
+        : all;
+    const mark = evict ? 'evict' : 'stale';
+    if (!this.#engine.isServer && this.#mark !== mark && this.#mark !== 'evict') {
+      this.#store.runBehind(this.#store.set(SWEEPING, (this.#mark = mark)));
+    }
+    if (this.running) return;
+    const sweeping = this.#run();
+    this.running = sweeping.catch(() => undefined);
+    this.#store.runBehind(sweeping);
+  }
+
+  async #run(): Promise<void> {
+    try {
+      while (this.pending.length) {
+        const batch = this.pending;
+        // A full store refuses the fence, but can still have its entries marked or deleted.
+        await this.#store.set(FENCE, uniqueId()).catch(() => undefined);
+        this.#readingFence = undefined;
+        await this.#sweep(batch);
+        this.pending = this.pending.filter((invalidation) => !batch.includes(invalidation));
+      }
+      if (this.#mark) this.#store.runBehind(this.#store.delete(SWEEPING));
+      this.#mark = undefined;
+    } finally {
+      this.running = undefined;
+    }
+  }
+
+  async #sweep(batch: readonly Invalidation[]): Promise<void> {
+    const keysByEntry = new Map<string, string[]>();
+    for (const key of await this.#store.keys(FORMAT)) {
+      const entryKey = entryKeyOf(key);
+      if (!keysByEntry.get(entryKey)?.push(key)) keysByEntry.set(entryKey, [key]);
+    }
+    const reached = new Map(batch.map((invalidation) => [invalidation, [] as EntryInfo[]]));
+    const sweeps = [...keysByEntry].map(([entryKey, keys]) => {
+      const entry = parseKey(entryKey);
+      const hits = entry ? batch.filter(({ matches }) => matches(entry)) : [];
+      for (const hit of hits) reached.get(hit)!.push(entry!);
+      if (!hits.length) return undefined;
+      return this.#entries.inTurn<unknown>(entryKey, () =>
+        hits.some(({ evict }) => evict)
+          ? Promise.all(keys.map((key) => this.#store.delete(key)))
+          : this.#markStale(entryKey, Math.max(...hits.map(({ at }) => at))),
+      );
+    });
+    try {
+      await Promise.all(sweeps);
+    } finally {
+      for (const result of reached) this.#journal.swept$.next(result);
+    }
+  }
+
+  async #markStale(key: string, at: number): Promise<void> {
+    const head = await this.#entries.readHead(key);
+    if (!head || head.isInvalid) return;
+    if (!precedes(shifted(head.manifest, this.#journal.clockLead), at, this.#engine.now())) return;
+    await this.#entries
+      .writeHead(key, { ...head, isInvalid: true })
+      .catch(() => this.#store.delete(key));
+  }
+
+  /** The predicates went with the page, so anything may be stale, and any user signed out. */
+  async #recover(): Promise<void> {
+    const mark = await this.#store.get(SWEEPING);
+    if (mark === undefined) return;
+    const lost = { id: '', at: this.#engine.now(), isRemote: true };
+    this.add({ ...lost, evict: false, matches: () => true });
+    if (mark === 'evict')
+      this.add({ ...lost, evict: true, matches: ({ identity }) => identity !== null });
+  }
+}

@@ -1,0 +1,103 @@
+import { type EtagFeature, type ɵEngine, ɵoutsideAngular } from 'ngx-etag-fetcher';
+import { journalOf } from '../snapshot/journal';
+import type { EtagStore } from '../stores/etag-store';
+import { GuardedStore } from './guarded-store';
+import { Persistence, type StoredCache } from './persistence';
+import { Shelf } from './shelf';
+
+declare const ngDevMode: unknown;
+
+/** How one cache is stored. A named cache inherits what it leaves out. */
+export interface StoredCacheOptions {
+  /** Entries that were stored under another version are dropped. */
+  version?: string | number;
+  /** Entries that the server last confirmed longer ago, in milliseconds, are dropped. */
+  maxAge?: number;
+  /** Also stores the responses of users whom `AuthProvider.identity$` names, until they sign out. */
+  signedIn?: boolean;
+}
+
+/** The options of `withPersistence`. */
+export interface PersistenceOptions extends StoredCacheOptions {
+  /** Settings for the requests whose `cache` option has that name. */
+  caches?: Record<string, StoredCacheOptions & { store?: EtagStore }>;
+  /** How long a request waits for a silent store, in milliseconds. 1,000 by default. */
+  timeout?: number;
+  /** Hears of each kind of store fault once. `console.error` by default. */
+  onError?: (error: Error) => void;
+}
+
+/**
+ * Keeps responses in a store, so that they are there at once after a reload.
+ *
+ * ```ts
+ * provideEtagFetcher(withPersistence(indexedDbStore(), { version: 2 }))
+ * ```
+ */
+export function withPersistence(store: EtagStore, options: PersistenceOptions = {}): EtagFeature {
+  const { caches = {}, timeout = 1000 } = options;
+  const all = [{ ...options, store }, ...Object.values(caches)];
+  for (const [name, value] of [
+    ['timeout', timeout],
+    ...all.map(({ maxAge }) => ['maxAge', maxAge ?? 1]),
+  ]) {
+    if (typeof value !== 'number' || !(value > 0)) {
+      throw new RangeError(`${name} must be a number above 0, not ${value}`);
+    }
+  }
+  if (typeof ngDevMode === 'undefined' || ngDevMode)
+    all.forEach((cache) => assertStore(cache.store ?? store));
+  return { ɵinstall: (engine) => install(engine, store, { ...options, timeout }) };
+}
+
+function install(
+  engine: ɵEngine,
+  defaultStore: EtagStore,
+  options: PersistenceOptions & { timeout: number },
+): void {
+  if (engine.plugins.some((plugin) => plugin instanceof Persistence)) {
+    throw new Error(
+      'withPersistence() was given twice. For a second store, use its `caches` option.',
+    );
+  }
+  const { caches = {}, timeout, onError = (error) => console.error(error) } = options;
+  const journal = journalOf(engine);
+  const shelves = new Map<EtagStore, Shelf>();
+  const cacheFor = (own: StoredCacheOptions & { store?: EtagStore }): StoredCache => {
+    const { store = defaultStore } = own;
+    if (!shelves.has(store) && !(engine.isServer && 'ɵbrowser' in store)) {
+      const guarded = new GuardedStore(store, engine, timeout, onError);
+      shelves.set(
+        store,
+        ɵoutsideAngular(() => new Shelf(engine, journal, guarded)),
+      );
+    }
+    return {
+      shelf: shelves.get(store),
+      version: `${own.version ?? options.version ?? ''}`,
+      maxAge: own.maxAge ?? options.maxAge ?? Infinity,
+      signedIn: own.signedIn ?? options.signedIn ?? false,
+    };
+  };
+  const unnamed = cacheFor({});
+  const named = new Map<unknown, StoredCache>(
+    Object.entries(caches).map(([name, own]) => [name, cacheFor(own)]),
+  );
+  const persistence = new Persistence(
+    engine,
+    journal,
+    [...shelves.values()],
+    (name) => named.get(name) ?? unnamed,
+  );
+  // Stored data shows before any wait for another tab.
+  engine.plugins.splice(engine.plugins.indexOf(journal) + 1, 0, persistence);
+}
+
+function assertStore(store: EtagStore): void {
+  const methods = ['get', 'set', 'delete', 'keys'] as const;
+  const missing = methods.filter((name) => typeof store?.[name] !== 'function');
+  if (!missing.length) return;
+  throw new TypeError(
+    `The store lacks ${missing.join(', ')}. Pass one such as indexedDbStore(), with the parentheses.`,
+  );
+}

@@ -1,0 +1,36 @@
+import type { EntryInfo } from 'ngx-etag-fetcher';
+import type { Manifest } from './manifest';
+
+/** One invalidation or eviction, kept so that snapshots still on their way can be judged by it. */
+export interface Invalidation {
+  readonly id: string;
+  /** By the engine's clock. */
+  readonly at: number;
+  readonly evict: boolean;
+  /** Another tab made it. */
+  readonly isRemote: boolean;
+  readonly matches: (entry: EntryInfo) => boolean;
+}
+
+export type Verdict = 'valid' | 'stale' | 'evicted';
+
+/** Whether the server may have made the snapshot before `at`. A start after `now` is no proof. */
+export function precedes(
+  { startedAt, response }: { startedAt: number; response: { receivedAt: number } },
+  at: number,
+  now: number,
+): boolean {
+  return startedAt < at || response.receivedAt <= at || startedAt > now;
+}
+
+export function judge(
+  invalidations: readonly Invalidation[],
+  entry: EntryInfo,
+  manifest: Manifest,
+  now: number,
+): Verdict {
+  const later = invalidations.filter(
+    ({ at, matches }) => precedes(manifest, at, now) && matches(entry),
+  );
+  return later.some(({ evict }) => evict) ? 'evicted' : later.length ? 'stale' : 'valid';
+}

@@ -1,0 +1,51 @@
+import type { ɵCachedResponse } from 'ngx-etag-fetcher';
+import { isBoolean, isNumber, isString, listOf, optional, shape } from './shape';
+
+/** A response whose body is named by its part's id. */
+export type ResponseRecord = Omit<ɵCachedResponse, 'body'> & { part: string };
+
+/** A snapshot without its bodies, as it is stored and posted. Times are by the machine's clock. */
+export interface Manifest {
+  id: string;
+  startedAt: number;
+  response: ResponseRecord;
+  pages?: [url: string, response: ResponseRecord][];
+  /** A paged list's rows: each run is a part, or one field of a part. */
+  chunks?: [part: string, field?: string][];
+  position?: unknown;
+  hasMore?: boolean;
+}
+
+function isResponseRecord(value: unknown): boolean {
+  return shape({
+    part: isString,
+    status: isNumber,
+    headers: isString,
+    // It goes back as a header, where a line break would fail every request.
+    etag: optional((etag) => typeof etag === 'string' && /^[\t -~\x80-\xff]*$/.test(etag)),
+    receivedAt: isNumber,
+    overdue: (count) => Number.isInteger(count) && (count as number) >= 0,
+    lifetime: optional(isNumber),
+    fullLifetime: optional(isNumber),
+    window: optional(shape({ expires: isNumber, seenAt: isNumber })),
+  })(value);
+}
+
+export function isManifest(value: unknown): value is Manifest {
+  return shape({
+    id: isString,
+    startedAt: isNumber,
+    response: isResponseRecord,
+    pages: optional(listOf(shape([isString, isResponseRecord]))),
+    chunks: optional(listOf(shape([isString, optional(isString)]))),
+    hasMore: optional(isBoolean),
+  })(value);
+}
+
+export function partIdsOf({ response, pages = [], chunks = [] }: Manifest): Set<string> {
+  return new Set([
+    response.part,
+    ...pages.map(([, { part }]) => part),
+    ...chunks.map(([id]) => id),
+  ]);
+}

@@ -1,0 +1,200 @@
+import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
+import { isHeadKey } from '../persistence/entry-key';
+import {
+  type BrowserStore,
+  type EtagStore,
+  type StoreOptions,
+  readStoreOptions,
+} from './etag-store';
+import {
+  TRIMMED_SHARE,
+  type Usage,
+  isQuotaError,
+  leastUsed,
+  totalSize,
+  usageClock,
+} from './least-used';
+
+const DEFAULT_SIZE = 200_000_000;
+const VALUES = 'values';
+const USAGE = 'usage';
+/** Holds the sum of all sizes, under its own name. */
+const TOTAL = 'total';
+
+type Writing = IDBPTransaction<unknown, string[], 'readwrite'>;
+/** By key. Undefined deletes. */
+type Changes = Map<string, string | undefined>;
+
+/**
+ * A store in IndexedDB: the one to use by default. It holds 200 million characters.
+ *
+ * ```ts
+ * provideEtagFetcher(withPersistence(indexedDbStore()))
+ * ```
+ */
+export function indexedDbStore(options: StoreOptions = {}): EtagStore {
+  return new IndexedDbStore(options);
+}
+
+/** Calls that come together share a transaction, which is what costs the time. */
+class IndexedDbStore implements BrowserStore {
+  readonly ɵbrowser: BrowserStore['ɵbrowser'];
+  readonly #name: string;
+  readonly #now = usageClock();
+  #database?: Promise<IDBPDatabase>;
+  #reading?: Promise<IDBPTransaction<unknown, [typeof VALUES]>>;
+  #writing?: { changes: Changes; done: Promise<void> };
+  #isTouching = false;
+  readonly #touched = new Map<string, number>();
+
+  constructor(options: StoreOptions) {
+    const { name, maxSize } = readStoreOptions(options, DEFAULT_SIZE);
+    this.ɵbrowser = { maxSize, isPerTab: false };
+    this.#name = name;
+  }
+
+  async get(key: string): Promise<string | undefined> {
+    const value: string | undefined = await (await this.#read()).store.get(key);
+    if (value !== undefined && isHeadKey(key)) this.#touch(key);
+    return value;
+  }
+
+  set(key: string, value: string): Promise<void> {
+    return this.#write(key, value);
+  }
+
+  delete(key: string): Promise<void> {
+    return this.#write(key, undefined);
+  }
+
+  async keys(prefix: string): Promise<string[]> {
+    const range = IDBKeyRange.bound(prefix, `${prefix}\uffff`);
+    return (await (await this.#read()).store.getAllKeys(range)) as string[];
+  }
+
+  #open(): Promise<IDBPDatabase> {
+    const forget = (): void => void (this.#database === opening && (this.#database = undefined));
+    if (this.#database) return this.#database;
+    const opening: Promise<IDBPDatabase> = openDB(this.#name, 1, {
+      upgrade: (database) =>
+        [VALUES, USAGE, TOTAL].forEach((name) => database.createObjectStore(name)),
+      // Never stand in the way of a tab that deletes or upgrades the database.
+      blocking: (_current, _blocked, event) => ((event.target as IDBDatabase).close(), forget()),
+      terminated: forget,
+    });
+    opening.catch(forget);
+    return (this.#database = opening);
+  }
+
+  #read(): Promise<IDBPTransaction<unknown, [typeof VALUES]>> {
+    if (this.#reading) return this.#reading;
+    const opening = this.#open();
+    const end = (): void => (this.#reading = undefined);
+    opening.then(end, end);
+    return (this.#reading = opening.then((database) => quiet(database.transaction(VALUES))));
+  }
+
+  #write(key: string, value: string | undefined): Promise<void> {
+    if (!this.#writing) {
+      const changes: Changes = new Map();
+      const opening = this.#open();
+      const end = (): void => (this.#writing = undefined);
+      opening.then(end, end);
+      this.#writing = {
+        changes,
+        done: opening.then((database) => this.#commit(database, changes)),
+      };
+    }
+    this.#writing.changes.set(key, value);
+    return this.#writing.done;
+  }
+
+  async #commit(database: IDBPDatabase, changes: Changes): Promise<void> {
+    const begin = (): Writing => quiet(database.transaction([VALUES, USAGE, TOTAL], 'readwrite'));
+    try {
+      await this.#apply(begin(), changes);
+    } catch (error) {
+      if (!isQuotaError(error)) throw error;
+      const trimming = begin();
+      await trim(trimming, (total) => total / 2);
+      await trimming.done;
+      await this.#apply(begin(), changes);
+    }
+  }
+
+  async #apply(transaction: Writing, changes: Changes): Promise<void> {
+    const { maxSize } = this.ɵbrowser;
+    const [usage, totals] = [transaction.objectStore(USAGE), transaction.objectStore(TOTAL)];
+    const account = async (): Promise<void> => {
+      const [before, ...growths] = await Promise.all([
+        totals.get(TOTAL),
+        ...[...changes].map(async ([key, value]) => {
+          const [old] = await Promise.all([
+            usage.get(key),
+            put(transaction, key, value, this.#now()),
+          ]);
+          return sizeOf(key, value) - (old?.size ?? 0);
+        }),
+      ]);
+      const total = growths.reduce((sum, growth) => sum + growth, before ?? 0);
+      if (total <= maxSize) await totals.put(total, TOTAL);
+      else await trim(transaction, () => maxSize * TRIMMED_SHARE);
+    };
+    // Where a write aborts the transaction, the other requests fail with a mere AbortError.
+    await Promise.all([account(), transaction.done]).catch((error: unknown) =>
+      Promise.reject(transaction.error ?? error),
+    );
+  }
+
+  #touch(key: string): void {
+    this.#touched.set(key, this.#now());
+    if (this.#isTouching) return;
+    this.#isTouching = true;
+    void this.#saveTouches()
+      // The order of eviction is not worth failing a read for.
+      .catch(() => undefined)
+      .finally(() => (this.#isTouching = false));
+  }
+
+  /** Uses that come during one transaction wait for the next. None of them holds up a read. */
+  async #saveTouches(): Promise<void> {
+    while (this.#touched.size) {
+      const { store, done } = (await this.#open()).transaction(USAGE, 'readwrite');
+      const updates = [...this.#touched].map(async ([key, usedAt]) => {
+        const usage: Usage | undefined = await store.get(key);
+        if (usage) await store.put({ ...usage, usedAt }, key);
+      });
+      this.#touched.clear();
+      await Promise.all([...updates, done]);
+    }
+  }
+}
+
+function sizeOf(key: string, value: string | undefined): number {
+  return value === undefined ? 0 : key.length + value.length;
+}
+
+/** A failure reaches the callers through their requests. */
+function quiet<T extends { done: Promise<void> }>(transaction: T): T {
+  transaction.done.catch(() => undefined);
+  return transaction;
+}
+
+function put(transaction: Writing, key: string, value?: string, usedAt = 0): Promise<unknown> {
+  const [values, usage] = [transaction.objectStore(VALUES), transaction.objectStore(USAGE)];
+  return Promise.all(
+    value === undefined
+      ? [values.delete(key), usage.delete(key)]
+      : [values.put(value, key), usage.put({ key, size: sizeOf(key, value), usedAt }, key)],
+  );
+}
+
+async function trim(transaction: Writing, roomFor: (total: number) => number): Promise<void> {
+  const usages: Usage[] = await transaction.objectStore(USAGE).getAll();
+  const total = totalSize(usages);
+  const victims = leastUsed(usages, roomFor(total));
+  await Promise.all([
+    ...victims.map(({ key }) => put(transaction, key)),
+    transaction.objectStore(TOTAL).put(total - totalSize(victims), TOTAL),
+  ]);
+}

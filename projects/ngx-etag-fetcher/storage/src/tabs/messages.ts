@@ -1,0 +1,76 @@
+import type { EtagErrorKind } from 'ngx-etag-fetcher';
+import { type Manifest, isManifest } from '../snapshot/manifest';
+import {
+  type Check,
+  isBoolean,
+  isNumber,
+  isString,
+  listOf,
+  optional,
+  shape,
+} from '../snapshot/shape';
+
+/** The failures that any tab would have met. */
+export const SHARED_FAILURES: readonly EtagErrorKind[] = ['network', 'timeout', 'http', 'body'];
+
+export interface Failure {
+  kind: EtagErrorKind;
+  message: string;
+  retryable: boolean;
+  status?: number;
+  body?: unknown;
+  /** What is left, in milliseconds, of the server's `Retry-After` and of the sender's backoff. */
+  retryAfter: number;
+  retryIn: number;
+}
+
+/** By type. Points in time are by the machine's clock, and `to` is the tab that asked. */
+export interface Messages {
+  /** The sender's turn to ask the server has come. It holds the parts `has`. */
+  want: { feed: string; seen?: string; has: string[]; isBackground: boolean };
+  /** `offset` is the server's clock minus the machine's, if the sender has learnt it. */
+  content: {
+    feed: string;
+    to?: string;
+    manifest: Manifest;
+    parts: [string, string][];
+    offset?: number;
+  };
+  failed: { feed: string; to?: string; failure: Failure; isPoll: boolean };
+  /** The leader is loading, and says `idle` when it has ended. */
+  busy: { feed: string };
+  idle: { feed: string };
+  /** The leader has nothing to give, so the asker is to take the lock. */
+  yours: { feed: string; to: string };
+  /** An invalidation applies to these entries. Without `to`, each tab is to list its others. */
+  outdated: { id: string; at: number; evict: boolean; entries: string[]; to?: string };
+  entries: { id: string; entries: string[] };
+  topic: { topic: string; message: unknown };
+}
+
+export type MessageType = keyof Messages;
+
+/** A message may come from another version of the app, so none is trusted to be in shape. */
+export function messageChecks(): Record<MessageType, Check> {
+  const [feed, to, strings] = [isString, optional(isString), listOf(isString)];
+  const failure = shape({
+    kind: (kind) => SHARED_FAILURES.includes(kind as EtagErrorKind),
+    message: isString,
+    retryable: isBoolean,
+    status: optional(isNumber),
+    retryAfter: isNumber,
+    retryIn: isNumber,
+  });
+  const parts = listOf(shape([isString, isString]));
+  return {
+    want: shape({ feed, seen: optional(isString), has: strings, isBackground: isBoolean }),
+    content: shape({ feed, to, manifest: isManifest, parts, offset: optional(isNumber) }),
+    failed: shape({ feed, to, failure, isPoll: isBoolean }),
+    busy: shape({ feed }),
+    idle: shape({ feed }),
+    yours: shape({ feed, to: isString }),
+    outdated: shape({ id: isString, at: isNumber, evict: isBoolean, entries: strings, to }),
+    entries: shape({ id: isString, entries: strings }),
+    topic: shape({ topic: isString }),
+  };
+}

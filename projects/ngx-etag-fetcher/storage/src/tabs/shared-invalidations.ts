@@ -1,0 +1,101 @@
+import { type EntryInfo, type ɵEngine, type ɵFeed, ɵoutsideAngular } from 'ngx-etag-fetcher';
+import type { Invalidation } from '../snapshot/invalidation';
+import type { Journal } from '../snapshot/journal';
+import { isString, nullable, shape } from '../snapshot/shape';
+import type { Messages } from './messages';
+import type { TabChannel } from './tab-channel';
+
+/** How long to wait for the tab that has the predicate, which may have been closed. */
+const VERDICT_TIME = 3000;
+/** As `to`: for everybody, and nobody needs to answer. */
+const ALL = '*';
+
+/**
+ * Carries invalidations between tabs. A predicate cannot be posted, so its tab names the entries
+ * that it knows to match; the others list the rest of theirs, and are told which of those match.
+ */
+export class SharedInvalidations {
+  readonly #engine: ɵEngine;
+  readonly #journal: Journal;
+  readonly #channel: TabChannel;
+  /** By invalidation, what ends the wait for its verdict. */
+  readonly #waits = new Map<string, () => void>();
+
+  constructor(engine: ɵEngine, journal: Journal, channel: TabChannel) {
+    this.#engine = engine;
+    this.#journal = journal;
+    this.#channel = channel;
+    journal.invalidated$.subscribe((invalidation) =>
+      this.#announce(invalidation, [...engine.feeds.values()]),
+    );
+    // Another tab may have read one of these just before the sweep came to it.
+    journal.swept$.subscribe(([invalidation, entries]) => {
+      if (entries.length) this.#announce(invalidation, entries, ALL);
+    });
+    channel.on('entries', ({ id, entries }, from) => {
+      const invalidation = journal.invalidations.find((each) => each.id === id);
+      if (invalidation) this.#announce(invalidation, entries.flatMap(parseEntry), from);
+    });
+    channel.on('outdated', (message) => this.#receive(message));
+    engine.scope.add(() => this.#waits.forEach((end) => end()));
+  }
+
+  #announce(
+    { id, at, evict, matches, isRemote }: Invalidation,
+    known: EntryInfo[],
+    to?: string,
+  ): void {
+    if (isRemote) return;
+    const entries = [...new Set(known.filter(matches).map(formatEntry))];
+    this.#channel.send('outdated', { id, at: at - this.#journal.clockLead, evict, entries, to });
+  }
+
+  #receive({ id, at: sentAt, evict, entries, to }: Messages['outdated']): void {
+    const at = Math.min(sentAt + this.#journal.clockLead, this.#engine.now());
+    const named = new Set(entries);
+    const matches = (entry: EntryInfo): boolean => named.has(formatEntry(entry));
+    const invalidation = { id, at, evict, isRemote: true, matches };
+    if (to === this.#channel.tab) this.#waits.get(id)?.();
+    // Every verdict counts, since we may have taken content from the tab that it is meant for.
+    if (named.size) this.#journal.applyRemote(invalidation);
+    if (to !== undefined) return;
+    // The browser's cache may hold what preceded the write, even for URLs that we have yet to ask.
+    this.#engine.hasInvalidated = true;
+    void ɵoutsideAngular(() => this.#askAbout(invalidation));
+  }
+
+  async #askAbout(invalidation: Invalidation): Promise<void> {
+    const { id, matches } = invalidation;
+    const feeds = [...this.#engine.feeds.values()];
+    const stored = await Promise.all(this.#journal.ownStores.map((list) => list()));
+    const others = [...feeds, ...stored.flat()].filter((entry) => !matches(entry));
+    if (!others.length || this.#engine.scope.closed || this.#waits.has(id)) return;
+    const cancel = this.#engine.scheduler.after(VERDICT_TIME, () => {
+      this.#waits.delete(id);
+      // Any of them may be meant. That is no reason to ask a server that punishes early requests.
+      const doubtful = new Set(
+        others.filter((entry) => !(entry as ɵFeed).settings?.neverEarly).map(formatEntry),
+      );
+      const isDoubtful = (entry: EntryInfo): boolean => doubtful.has(formatEntry(entry));
+      this.#journal.applyRemote({ ...invalidation, evict: false, matches: isDoubtful });
+    });
+    this.#waits.set(id, () => (this.#waits.delete(id), cancel()));
+    this.#channel.send('entries', { id, entries: [...new Set(others.map(formatEntry))] });
+  }
+}
+
+function formatEntry({ url, key, cache, identity }: EntryInfo): string {
+  return JSON.stringify([url, key, cache, identity]);
+}
+
+function parseEntry(text: string): EntryInfo[] {
+  try {
+    const fields = JSON.parse(text);
+    const name = nullable(isString);
+    if (!shape([isString, name, name, name])(fields)) return [];
+    const [url, key, cache, identity] = fields;
+    return [{ url, key: key ?? undefined, cache: cache ?? undefined, identity }];
+  } catch {
+    return [];
+  }
+}
