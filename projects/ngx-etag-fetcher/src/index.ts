@@ -37,6 +37,7 @@ export { pagingStrategy } from './paging/paging-strategy';
 export { xPages, type XPagesOptions } from './paging/x-pages';
 export { type ItemIndex, type SignalIndex, indexById } from './indexing/index-by-id';
 export type { ItemChanges } from './indexing/item-table';
+export * from './events';
 export * from './hydration';
 export * from './interceptor';
 export * from './internal';

@@ -27,14 +27,15 @@ export interface GetOptions<T, RawT = T, Item = never> extends WatchOptions<T, R
 export class EtagClient {
   /** Not for apps. */
   readonly ɵengine: Engine = engineFor(inject(HttpClient));
-  readonly #appAuth = injectAppAuth(this.ɵengine);
+  /** Not for apps. */
+  readonly ɵappAuth = injectAppAuth(this.ɵengine);
 
   /** A fetcher for the request. Equal requests share their traffic and their cache entry. */
   watch<T, RawT = T, Item = never>(
     request: string | EtagRequest,
     options: WatchOptions<T, RawT, Item> = {},
   ): FetcherWithEtag<T, RawT> {
-    return createFetcher(this.ɵengine, request, options, this.#appAuth);
+    return createFetcher(this.ɵengine, request, options, this.ɵappAuth);
   }
 
   /** Reads once, by a strategy. Only `fast-and-fresh` may emit twice. A failure is an error. */
@@ -53,7 +54,7 @@ export class EtagClient {
   ): Promise<T> {
     const engine = this.ɵengine;
     const request = normalizeRequest(input, 'POST');
-    const { auth, withholdsAuth } = chooseAuth(engine, request, options.auth, this.#appAuth);
+    const { auth, withholdsAuth } = chooseAuth(engine, request, options.auth, this.ɵappAuth);
     const settings = mergeSettings(engine.defaults, { withholdsAuth, ...options });
     return write(engine, engine.sessionOf(auth), request, settings);
   }

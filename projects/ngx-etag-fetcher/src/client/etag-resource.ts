@@ -27,7 +27,10 @@ export interface EtagResource<T, ErrorBody = unknown> {
   readonly stale: Signal<boolean>;
   /** The fetcher for the current request, for `loadMore`, `progress$` and the like. */
   readonly fetcher: Signal<FetcherWithEtag<Exclude<T, undefined>, unknown, ErrorBody> | undefined>;
-  hasValue(): this is { readonly value: Signal<Exclude<T, undefined>> };
+  hasValue(
+    this: T extends undefined ? this : never,
+  ): this is EtagResource<Exclude<T, undefined>, ErrorBody>;
+  hasValue(): boolean;
   /** Asks the server now. Returns false if there is no request. */
   reload(): boolean;
   /** Stops polling. The injector's end does so too. */

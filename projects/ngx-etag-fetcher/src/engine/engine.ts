@@ -38,7 +38,8 @@ export class Engine {
   readonly http: HttpClient;
   readonly scheduler = new Scheduler(this);
   readonly feeds = new Map<string, Feed>();
-  readonly plugins: Plugin[] = [];
+  /** To remove one, replace the list: a loop over it may be under way. */
+  plugins: Plugin[] = [];
   /** Closes with the app. */
   readonly scope = new Subscription();
   environment = browserEnvironment;
@@ -146,6 +147,12 @@ export class Engine {
     if (evict) {
       this.evictions++;
       feeds.forEach((feed) => this.#drop(feed));
+    }
+    // Subscribers run in the last loop, and must by then find no old content taken for an answer.
+    for (const feed of feeds) {
+      feed.isInvalid = true;
+      feed.stop();
+      for (const view of feed.views) view.deferDemands();
     }
     for (const feed of feeds) {
       if (evict) feed.views.forEach((view) => view.whoChanged());

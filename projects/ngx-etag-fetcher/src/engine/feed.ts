@@ -45,6 +45,8 @@ export class Feed implements Job, EntryInfo {
   isInvalid = false;
   /** A converter refused the content, or a reset voided it: its validators must not be sent. */
   isUnconverted = false;
+  /** It came from elsewhere with no lifetime: it must be revalidated, though no write outdated it. */
+  isUnconfirmed = false;
   #hasReported = false;
   #jitter = 0;
 
@@ -93,6 +95,7 @@ export class Feed implements Job, EntryInfo {
       !!response &&
       !this.isInvalid &&
       !this.isUnconverted &&
+      !this.isUnconfirmed &&
       (now < response.receivedAt + freshFor(response, settings) ||
         (this.engine.isHydrating && this.content!.source === 'transfer'))
     );
@@ -158,7 +161,7 @@ export class Feed implements Job, EntryInfo {
     this.error = undefined;
     this.retryAt = this.blockedUntil = 0;
     this.isInvalid = this.isStale = isInvalid;
-    this.isUnconverted = false;
+    this.isUnconverted = this.isUnconfirmed = false;
     this.#jitter = this.engine.environment.random();
     for (const view of this.views) view.convert();
     if (this.isUnconverted) return;
@@ -255,7 +258,7 @@ export class Feed implements Job, EntryInfo {
   #pollTime(settings: Settings): number {
     const response = this.content?.response;
     if (this.retryAt) return Math.max(this.retryAt, this.#embargoEnd());
-    if (!response || this.isInvalid) return 0;
+    if (!response || this.isInvalid || this.isUnconfirmed) return 0;
     if (this.isUnconverted) return this.#embargoEnd();
     return response.receivedAt + pollAfter(response, settings, this.#jitter);
   }

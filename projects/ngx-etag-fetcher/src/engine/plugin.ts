@@ -40,6 +40,8 @@ export interface Plugin {
   settled?(load: Load): void;
   /** A feed's state, or who watches it, may have changed. */
   changed?(feed: Feed): void;
+  /** A feed's subscribers may have changed. Its views are in mid-move: read them later. */
+  listened?(feed: Feed): void;
   /** A feed has left memory. */
   dropped?(feed: Feed): void;
   /** Entries are about to be marked stale or, with `evict`, removed. */

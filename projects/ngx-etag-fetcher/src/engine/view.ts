@@ -70,6 +70,11 @@ export class View implements SessionMember {
     return this.#listeners.length > 0;
   }
 
+  /** The subscriptions that keep it polling. */
+  get subscribers(): number {
+    return this.#listeners.filter(({ channel }) => channel?.polls).length;
+  }
+
   observe<T>(channel: Channel): Observable<T> {
     return new Observable((subscriber) => this.#listen(subscriber, channel, undefined));
   }
@@ -82,7 +87,7 @@ export class View implements SessionMember {
   /** Catches up with the identity and the cache, without a request. */
   peek(): void {
     this.session.join(this);
-    if (this.isListenedTo) return;
+    if (this.isListenedTo) return this.#catchUp();
     this.#bind(this.session.who);
     this.#release();
   }
@@ -148,6 +153,7 @@ export class View implements SessionMember {
     const { session, isActive: wasActive, polls: wasPolling } = this;
     const listener: Listener = { subscriber, zone: currentZone(), channel, need, last: NOTHING };
     session.join(this);
+    if (wasActive) this.#catchUp();
     this.#setListeners(this.#listeners.concat(listener));
     // What was last known of asynchronous headers is not enough to hand out a value.
     if (!wasActive) this.#bind(this.isActive && session.needsLookup ? UNRESOLVED : session.who);
@@ -161,11 +167,19 @@ export class View implements SessionMember {
     };
   }
 
+  /** Views are told of a new user or an eviction in turn, and may be read before their turn. */
+  #catchUp(): void {
+    const { feed } = this;
+    if (!feed || feed.who === UNRESOLVED) return;
+    if (feed.who !== this.session.who || this.engine.feeds.get(feed.id) !== feed) this.whoChanged();
+  }
+
   #setListeners(listeners: readonly Listener[]): void {
     this.#listeners = listeners;
     this.polls = listeners.some(({ channel }) => channel?.polls);
     this.isActive = this.polls || listeners.some(({ need }) => need);
     this.hearsErrors = listeners.some(({ need, channel }) => need || channel!.hearsErrors);
+    if (this.feed) for (const plugin of this.engine.plugins) plugin.listened?.(this.feed);
   }
 
   #demand(listener: Listener): void {
@@ -205,6 +219,7 @@ export class View implements SessionMember {
     this.feed = feed;
     this.#isAttached = true;
     feed.views = feed.views.concat(this);
+    for (const plugin of this.engine.plugins) plugin.listened?.(feed);
     this.convert();
     if (wasAttached) {
       this.deferDemands();
@@ -222,6 +237,7 @@ export class View implements SessionMember {
 
   #leave(feed: Feed): void {
     feed.views = feed.views.filter((view) => view !== this);
+    for (const plugin of this.engine.plugins) plugin.listened?.(feed);
     feed.unwatch();
   }
 }

@@ -1,6 +1,6 @@
 import { HttpHeaders } from '@angular/common/http';
 import { AuthProvider, provideEtagFetcher } from 'ngx-etag-fetcher';
-import { ReplaySubject, Subject } from 'rxjs';
+import { ReplaySubject, Subject, map } from 'rxjs';
 import { record, track } from '../support/record';
 import { HeaderAuth, UserAuth } from '../support/test-auth';
 import { API, virtualApp } from '../support/virtual-world';
@@ -49,6 +49,19 @@ describe('identity', () => {
     auth.signIn('bob');
     await clock.advance(100);
     expect([data.values, fetched.value]).toEqual([['bob'], 'bob']);
+  });
+
+  it("shows a subscriber that reacts to the change nothing of the last user's", async () => {
+    const auth = new UserAuth('ann');
+    const { client, clock } = await echoApp(auth);
+    const [first, second, third] = ['/1', '/2', '/3'].map((url) => client.watch(url));
+    const seen = record(
+      first!.value$.pipe(map(() => [second!.getValue(), record(third!.value$).last])),
+    );
+    record(second!.value$);
+    await clock.advance(100);
+    auth.signIn('bob');
+    expect(seen.last).toEqual([undefined, undefined]);
   });
 
   it('forgets a user who signs out while nothing is watched', async () => {

@@ -1,0 +1,2 @@
+export type { EtagEvent } from './etag-event';
+export { etagEvents } from './etag-events';
