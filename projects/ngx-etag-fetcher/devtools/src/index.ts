@@ -1,0 +1,1 @@
+export { type DevtoolsOptions, provideEtagDevtools } from './provide-etag-devtools';

@@ -1,0 +1,43 @@
+import {
+  ApplicationRef,
+  DOCUMENT,
+  DestroyRef,
+  EnvironmentInjector,
+  Injector,
+  afterNextRender,
+  createComponent,
+  inject,
+} from '@angular/core';
+import { EtagClient, etagEvents } from 'ngx-etag-fetcher';
+import type { Observable } from 'rxjs';
+import type { Budget } from './budget';
+import { Inspection } from './inspection';
+import { Panel } from './view/panel';
+
+/** Starts recording now, and adds the panel to the page once the app has rendered. */
+export function mountPanel(budgets: (() => Observable<readonly Budget[]>) | undefined): void {
+  const engine = inject(EtagClient).ɵengine;
+  if (engine.isServer) return;
+  const environmentInjector = inject(EnvironmentInjector);
+  const destroyRef = inject(DestroyRef);
+  const document = inject(DOCUMENT);
+  const inspection = new Inspection(() => engine.now());
+  etagEvents().subscribe((event) => inspection.record(event));
+
+  afterNextRender(() => {
+    const panel = createComponent(Panel, {
+      environmentInjector,
+      elementInjector: Injector.create({
+        providers: [{ provide: Inspection, useValue: inspection }],
+      }),
+    });
+    const element = panel.location.nativeElement as HTMLElement;
+    document.body.append(element);
+    environmentInjector.get(ApplicationRef).attachView(panel.hostView);
+    destroyRef.onDestroy(() => {
+      panel.destroy();
+      element.remove();
+    });
+  });
+  engine.scope.add(budgets?.().subscribe((list) => inspection.setBudgets(list)));
+}

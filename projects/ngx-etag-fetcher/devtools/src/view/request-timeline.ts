@@ -1,0 +1,75 @@
+import { ChangeDetectionStrategy, Component, Input, inject } from '@angular/core';
+import { Inspection, type Request, outcomeOf } from '../inspection';
+import { formatBytes, withoutOrigin } from './format';
+
+/** A request with its place on the time axis, in percent. */
+interface Row {
+  request: Request;
+  start: number;
+  width: number;
+}
+
+@Component({
+  selector: 'etag-request-timeline',
+  changeDetection: ChangeDetectionStrategy.OnPush,
+  template: `
+    <table>
+      <thead>
+        <tr>
+          <th>Sent</th>
+          <th>Request</th>
+          <th>Status</th>
+          <th class="number">Size</th>
+          <th class="number">Took</th>
+          <th class="axis">Timeline</th>
+        </tr>
+      </thead>
+      <tbody>
+        @for (row of rows(); track row.request) {
+          @let request = row.request;
+          <tr>
+            <td>{{ sentAt(request) }}</td>
+            <th scope="row" class="url" [title]="request.url">
+              {{ request.method }} {{ withoutOrigin(request.url) }}
+            </th>
+            <td [class]="outcomeOf(request)" [title]="request.error?.message ?? ''">
+              {{ request.status || request.error?.kind }}
+            </td>
+            <td class="number">{{ formatBytes(request.bytes) }}</td>
+            <td class="number">{{ request.duration.toFixed() }} ms</td>
+            <td [class]="outcomeOf(request)">
+              <div class="span" [style.margin-left.%]="row.start" [style.width.%]="row.width"></div>
+            </td>
+          </tr>
+        } @empty {
+          <tr>
+            <td colspan="6" class="nothing">No requests</td>
+          </tr>
+        }
+      </tbody>
+    </table>
+  `,
+})
+export class RequestTimeline {
+  @Input() filter = '';
+  protected readonly formatBytes = formatBytes;
+  protected readonly withoutOrigin = withoutOrigin;
+  protected readonly outcomeOf = outcomeOf;
+  private readonly inspection = inject(Inspection);
+
+  protected rows(): Row[] {
+    this.inspection.version();
+    const requests = this.inspection.requests.filter(({ url }) => url.includes(this.filter));
+    const first = Math.min(...requests.map(({ time, duration }) => time - duration));
+    const scale = 100 / Math.max(1, Math.max(...requests.map(({ time }) => time)) - first);
+    return requests.map((request) => ({
+      request,
+      start: (request.time - request.duration - first) * scale,
+      width: request.duration * scale,
+    }));
+  }
+
+  protected sentAt({ time, duration }: Request): string {
+    return new Date(time - duration).toTimeString().slice(0, 8);
+  }
+}
