@@ -132,6 +132,9 @@ describe("EsiClient's accounts", () => {
     await sso.logout(2);
     await clock.advance(100);
     expect(budgets.last.map(({ name }) => name)).toEqual(['errors', 'char-wallet 1']);
+    expect(budgets.last[1]).toEqual(
+      jasmine.objectContaining({ group: 'char-wallet', character: '1' }),
+    );
   });
 
   it('reports once that the interceptors are in the wrong order, and only then', async () => {

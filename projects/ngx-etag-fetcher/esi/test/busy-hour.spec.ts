@@ -82,6 +82,7 @@ describe('an hour of 500 watchers that want ten times their budgets', () => {
       const requests = sim.requests(path);
       const turns = Map.groupBy(requests, ({ url }) => url);
       const counts = [...turns.values()].map(({ length }) => length);
+      const equalShare = requests.length / watchers;
       const lastTurn = Math.min(...[...turns.values()].map((own) => own.at(-1)!.time));
       expect(tokensOf(requests) / (WINDOWS * tokens))
         .withContext(path)
@@ -89,7 +90,7 @@ describe('an hour of 500 watchers that want ten times their budgets', () => {
       expect(turns.size).withContext(path).toBe(watchers);
       expect(Math.min(...counts))
         .withContext(path)
-        .toBeGreaterThanOrEqual(0.6 * Math.max(...counts));
+        .toBeGreaterThanOrEqual(0.7 * equalShare);
       expect(clock.now - lastTurn)
         .withContext(path)
         .toBeLessThan(30 * MINUTE);

@@ -1,3 +1,4 @@
+import { computed } from '@angular/core';
 import { track } from '../../test/support/record';
 import { MINUTE, esiApp, times } from './esi-app';
 
@@ -86,6 +87,24 @@ describe('EsiClient.names', () => {
     expect(text.error.message).toBe('An id is a whole number, not "34"');
     expect(good.value!.id).toBe(34);
     expect(sim.requests().length).toBe(1);
+  });
+
+  it('gives signals a name as it arrives, also after an outage, and keeps it while renewing', async () => {
+    const { esi, sim, clock, statuses } = await esiApp();
+    sim.addFault({ status: 503, count: 1 });
+    const names = computed(() => [34, UNKNOWN, NaN].map(esi.names.nameOf));
+    for (let second = 0; second < 10; second++) {
+      expect(names()).toEqual([undefined, undefined, undefined]);
+      await clock.advance(1000);
+    }
+    expect(statuses()).toEqual([503]);
+    await clock.advance(100);
+    names();
+    await clock.advance(100);
+    const [name] = names();
+    expect(name).toBe((await esi.names.load(34))!.name);
+    await clock.advance(25 * 60 * MINUTE);
+    expect(esi.names.nameOf(34)).toBe(name);
   });
 
   it('does not take an outage for an unknown id, nor hammer it', async () => {

@@ -36,8 +36,12 @@ export interface Budget {
 
 /** One of ESI's limits, as this app reckons it. Plain data. */
 export interface EsiBudget {
-  /** `errors`, a rate-limit group such as `status`, or a group and its owner: `char-wallet 90000001`. */
+  /** The group and the character, such as `char-wallet 90000001`. No two budgets share it. */
   readonly name: string;
+  /** The rate-limit group, or `errors`. */
+  readonly group: string;
+  /** Whose bucket it is. Undefined on public routes. */
+  readonly character: string | undefined;
   /** Tokens, or errors, per window. */
   readonly limit: number;
   readonly remaining: number;

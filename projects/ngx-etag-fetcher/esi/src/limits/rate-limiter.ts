@@ -87,8 +87,11 @@ export class RateLimiter {
     return this.#all().map((budget) => {
       const { name, limit, window, inFlight } = budget;
       const pausedUntil = this.budgets.pausedUntil(budget);
+      const [group = name, character] = name.split(/ (.*)/);
       return {
         name,
+        group,
+        character,
         limit,
         remaining: budget.remaining(now),
         window,

@@ -13,10 +13,9 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
   const zone = inject(NgZone);
   const sso = injectOptionalSso();
   // A bucket outlives a logout, but its character's id must not stay on the page.
-  const isShown = ({ name }: EsiBudget): boolean => {
-    const owner = name.split(' ')[1];
-    const accounts = owner && sso()?.accounts;
-    return !accounts || untracked(accounts).some(({ id }) => id === owner);
+  const isShown = ({ character }: EsiBudget): boolean => {
+    const accounts = character && sso()?.accounts;
+    return !accounts || untracked(accounts).some(({ id }) => id === character);
   };
   return new Observable((subscriber) => {
     const inZone = keepZone(zone);

@@ -1,5 +1,5 @@
 import { HttpContext } from '@angular/common/http';
-import { inject } from '@angular/core';
+import { inject, signal, untracked } from '@angular/core';
 import { EtagClient, ɵresolveUrl } from 'ngx-etag-fetcher';
 import { firstValueFrom } from 'rxjs';
 import { ESI_SETUP } from '../esi-config';
@@ -27,13 +27,15 @@ export interface EsiName {
 /** Turns ids into names, in as few requests as it can. It is `EsiClient.names`. */
 export interface EsiNames {
   /**
-   * Resolves with `undefined` if ESI does not know the id. The promise for an id stays the same, so
-   * a template may call this.
+   * The name, or `undefined` until it is known. It loads it, and is tracked like a signal. It never
+   * throws: a failure is tried again for as long as something reads it.
    *
    * ```html
-   * {{ (esi.names.load(order.type_id) | async)?.name }}
+   * {{ esi.names.nameOf(order.type_id) ?? order.type_id }}
    * ```
    */
+  nameOf(id: number): string | undefined;
+  /** Resolves with `undefined` if ESI does not know the id. The promise for an id stays the same. */
   load(id: number): Promise<EsiName | undefined>;
   /** The names of `ids`, in their order. */
   loadMany(ids: Iterable<number>): Promise<(EsiName | undefined)[]>;
@@ -42,6 +44,8 @@ export interface EsiNames {
 interface Entry {
   promise: Promise<EsiName | undefined>;
   expiresAt: number;
+  /** Kept from the last entry while this one loads, or if it fails. */
+  name?: string;
 }
 
 export interface Settler {
@@ -68,7 +72,17 @@ export function injectNames(): EsiNames {
   const entries = new Map<number, Entry>();
   let gathered = new Map<number, Settler>();
   const info = { url: ɵresolveUrl(url).href, key: undefined, cache: undefined, identity: null };
-  engine.plugins.push({ invalidated: (matches) => matches(info) && entries.clear() });
+  const changes = signal(0);
+  const announce = (): void => untracked(() => changes.update((count) => count + 1));
+  const retry = { due: Infinity, run: announce };
+  engine.scope.add(() => engine.scheduler.schedule(retry, Infinity));
+  engine.plugins.push({
+    invalidated(matches) {
+      if (!matches(info)) return;
+      entries.clear();
+      announce();
+    },
+  });
 
   const ask: AskNames = async (body, isSuspect) => {
     const context = new HttpContext().set(OPERATION, NAMES).set(IS_GAMBLE, isSuspect);
@@ -96,10 +110,20 @@ export function injectNames(): EsiNames {
       // The entry was dropped within this tick, and its promise is still waiting.
       if (earlier) queueMicrotask(() => promise.then(earlier.resolve, earlier.reject));
     });
-    const entry = { promise, expiresAt: Infinity };
+    const entry: Entry = { promise, expiresAt: Infinity, name: entries.get(id)?.name };
     promise.then(
-      (name) => (entry.expiresAt = engine.now() + (name ? KEEP_NAME : KEEP_UNKNOWN)),
-      () => (entry.expiresAt = engine.now() + KEEP_FAILURE),
+      (found) => {
+        entry.expiresAt = engine.now() + (found ? KEEP_NAME : KEEP_UNKNOWN);
+        if (entry.name === found?.name) return;
+        entry.name = found?.name;
+        announce();
+      },
+      () => {
+        if (!Number.isSafeInteger(id)) return;
+        entry.expiresAt = engine.now() + KEEP_FAILURE;
+        if (!engine.isServer && !engine.scope.closed)
+          engine.scheduler.schedule(retry, entry.expiresAt);
+      },
     );
     return entry;
   };
@@ -114,7 +138,13 @@ export function injectNames(): EsiNames {
     return entry.promise;
   };
 
-  return { load, loadMany: (ids) => Promise.all([...ids].map(load)) };
+  const nameOf = (id: number): string | undefined => {
+    changes();
+    load(id);
+    return entries.get(id)?.name;
+  };
+
+  return { nameOf, load, loadMany: (ids) => Promise.all([...ids].map(load)) };
 }
 
 function shown(id: unknown): string {
