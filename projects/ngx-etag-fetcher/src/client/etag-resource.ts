@@ -9,6 +9,7 @@ import {
   signal,
   untracked,
 } from '@angular/core';
+import type { PageProgress } from '../engine/content';
 import { stateOf } from '../fetcher/fetcher-state';
 import type { FetcherWithEtag } from '../fetcher/fetcher-with-etag';
 import type { EtagFetcherError } from '../model/etag-fetcher-error';
@@ -25,7 +26,10 @@ export interface EtagResource<T, ErrorBody = unknown> {
   readonly isLoading: Signal<boolean>;
   /** The value should have been renewed by now. */
   readonly stale: Signal<boolean>;
-  /** The fetcher for the current request, for `loadMore`, `progress$` and the like. */
+  /** As in `FetcherState`. */
+  readonly nextPollAt: Signal<number | undefined>;
+  readonly progress: Signal<PageProgress | undefined>;
+  /** The fetcher for the current request, for `loadMore` and the like. */
   readonly fetcher: Signal<FetcherWithEtag<Exclude<T, undefined>, unknown, ErrorBody> | undefined>;
   hasValue(
     this: T extends undefined ? this : never,
@@ -121,6 +125,8 @@ export function resourceOf<T, ErrorBody>(
     error: computed(() => state()?.error as EtagFetcherError<ErrorBody> | undefined),
     isLoading: computed(() => status() === 'loading' || status() === 'reloading'),
     stale: computed(() => !!state()?.stale),
+    nextPollAt: computed(() => state()?.nextPollAt),
+    progress: computed(() => state()?.progress),
     fetcher,
     hasValue: () => value() !== undefined,
     reload: () => !!untracked(() => fetcher()?.refresh())?.catch(() => undefined),

@@ -34,8 +34,9 @@ export async function sendPastBrowserCache(
 
   const origin = engine.originOf(url);
   const { refusals } = origin;
-  // XHR ignores the cache mode, so there the browser's cache may answer.
-  const leaveToBrowser = (): Promise<Exchange> => send(load, url, { cache: 'no-cache' });
+  // XHR has no cache mode, so there the browser's cache may answer.
+  const leaveToBrowser = (): Promise<Exchange> =>
+    send(load, url, { cache: engine.usesFetch ? 'no-cache' : undefined });
   const mayLeaveToBrowser = (): boolean => engine.usesFetch || !isPersonal;
   const isRefused = refusals >= REFUSALS_NEEDED && engine.now() < origin.refusedAt + REFUSAL_MEMORY;
   if ((isRefused && mayLeaveToBrowser()) || (!etag && engine.usesFetch)) return leaveToBrowser();

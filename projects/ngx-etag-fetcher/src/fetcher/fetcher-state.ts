@@ -1,3 +1,4 @@
+import type { PageProgress } from '../engine/content';
 import type { View } from '../engine/view';
 import type { EtagFetcherError } from '../model/etag-fetcher-error';
 
@@ -18,6 +19,8 @@ export interface FetcherState<T, ErrorBody = unknown> {
   readonly etag: string | undefined;
   /** A paged list has pages that `loadMore` can add. */
   readonly hasMore: boolean;
+  /** How far the latest walk over a paged list has come. */
+  readonly progress: PageProgress | undefined;
 }
 
 const states = /* @__PURE__ */ new WeakMap<View, FetcherState<unknown>>();
@@ -42,6 +45,7 @@ export function stateOf(view: View): FetcherState<unknown> {
     nextPollAt: feed && feed.due < Infinity ? feed.due : undefined,
     etag: ownError ? undefined : feed?.content?.response.etag,
     hasMore: !!feed?.content?.hasMore,
+    progress: feed?.progress,
   };
   const last = states.get(view);
   const keys = Object.keys(state) as (keyof typeof state)[];

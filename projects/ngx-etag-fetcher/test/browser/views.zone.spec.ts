@@ -1,0 +1,3 @@
+import { describeViews } from '../support/describe-views';
+
+describeViews('zone.js');
