@@ -1,15 +1,17 @@
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { parseArgs } from 'node:util';
 import { fixturesFolder } from '../projects/esi-simulator/src/node/fixtures';
 import { listenOnLoopback } from '../projects/esi-simulator/src/node/loopback';
-import { startSimulator } from '../projects/esi-simulator/src/node/server';
+import { startDemoSimulator } from './demo-simulator';
 import { angularCli, workspaceRoot } from './workspace';
 
 const USUAL_PORT = 4200;
-// ESI's own windows last up to an hour, which would leave nothing to see.
-const WINDOW_SECONDS = 10;
 
-const simulator = await startSimulator({ replay: !!fixturesFolder, windowSeconds: WINDOW_SECONDS });
+const { contact, clientId } = readArguments();
+const { simulator, settings } = contact
+  ? { simulator: undefined, settings: { contact, clientId } }
+  : await startDemoSimulator({ replay: !!fixturesFolder });
 const demo = new URL(await freeAddress(Number(process.env['PORT'] ?? USUAL_PORT)));
 
 const devServer = spawn(
@@ -20,8 +22,7 @@ const devServer = spawn(
     'demo',
     `--host=${demo.hostname}`,
     `--port=${demo.port}`,
-    `--define=ESI_URL=${JSON.stringify(simulator.url)}`,
-    ...process.argv.slice(2),
+    `--define=DEMO_SETTINGS=${JSON.stringify(settings)}`,
   ],
   { cwd: workspaceRoot, stdio: ['ignore', 'inherit', 'inherit'] },
 );
@@ -31,8 +32,28 @@ for (const signal of ['SIGINT', 'SIGTERM'] as const) {
 devServer.on('exit', (code) => process.exit(code ?? 0));
 
 while (!(await answers(demo))) await sleep(250);
-console.log(`Simulator: ${simulator.url} (${fixturesFolder ? 'recorded and ' : ''}seeded data)`);
+console.log(
+  simulator
+    ? `Simulator: ${simulator.url} (${fixturesFolder ? 'recorded and ' : ''}seeded data)`
+    : 'No simulator: the demo talks to the real ESI.',
+);
 console.log(`Demo: ${demo.href}`);
+
+function readArguments(): { contact?: string; clientId?: string } {
+  try {
+    const options = { 'real-esi': { type: 'string' }, 'client-id': { type: 'string' } } as const;
+    const { 'real-esi': contact, 'client-id': clientId } = parseArgs({ options }).values;
+    if (contact === undefined && clientId) throw new Error('--client-id needs --real-esi');
+    if (contact !== undefined && !/^[!-~][ -~]*$/.test(contact)) {
+      throw new Error('--real-esi takes a contact in printable ASCII, such as an e-mail address');
+    }
+    return { contact, clientId };
+  } catch (error) {
+    console.error((error as Error).message);
+    console.error('Usage: npm start [-- --real-esi=<your contact> [--client-id=<id>]]');
+    process.exit(1);
+  }
+}
 
 async function freeAddress(preferredPort: number): Promise<string> {
   const listen = (port?: number): ReturnType<typeof listenOnLoopback> =>
