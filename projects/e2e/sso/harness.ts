@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { after, before, type TestContext } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import type { Browser, Page } from 'playwright-core';
 import type { LoopbackServer } from '../../esi-simulator/src/node/loopback';
@@ -132,6 +133,20 @@ export async function started(page: Page) {
 /** Waits until `condition` holds in the page. */
 export async function until(page: Page, condition: () => unknown) {
   await page.waitForFunction(condition, undefined, { polling: 20 });
+}
+
+export async function reload(page: Page) {
+  await page.reload();
+  return started(page);
+}
+
+/** Waits until `condition` holds here. The limit only ends a test that has failed. */
+export async function eventually(condition: () => unknown) {
+  const end = performance.now() + 30_000;
+  while (!(await condition())) {
+    if (performance.now() > end) throw new Error(`Never came true: ${condition}`);
+    await sleep(10);
+  }
 }
 
 export function get(page: Page, url: string): Promise<{ body?: any; error?: string | number }> {

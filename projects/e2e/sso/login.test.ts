@@ -7,6 +7,7 @@ import {
   errorOf,
   FIRST,
   get,
+  reload,
   SECOND,
   started,
   startWorld,
@@ -46,7 +47,7 @@ test('a login uses PKCE and no secret, and returns to its page with no code', as
   assert.ok(at('/oauth/jwks'));
   assert.equal(at('/.well-known'), undefined);
   assert.doesNotMatch((await storageOf(page))['web']!, /verifier/);
-  assert.deepEqual(await accountsOf(await started(await page.reload().then(() => page))), [first]);
+  assert.deepEqual(await accountsOf(await reload(page)), [first]);
   assert.deepEqual(
     logs.filter((line) => !line.includes('development mode')),
     [],

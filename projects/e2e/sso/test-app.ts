@@ -13,15 +13,18 @@ import { Component, inject } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { RouterLink, RouterOutlet, provideRouter } from '@angular/router';
 import { EtagClient } from 'ngx-etag-fetcher';
-import * as library from 'ngx-etag-fetcher/sso';
+import {
+  SsoInterceptor,
+  SsoService,
+  memoryTokenStore,
+  provideSso,
+  ssoGuard,
+  ssoInterceptor,
+} from 'ngx-etag-fetcher/sso';
 import { firstValueFrom, of, switchMap } from 'rxjs';
 import { provideEveSso } from '../../ngx-etag-fetcher/esi/src/sso';
 
-const { SsoInterceptor, SsoService, memoryTokenStore, provideSso, ssoGuard, ssoInterceptor } =
-  library;
-const { api, config, generic, xhr, classInterceptor, noInterceptor, memory } = (
-  window as any
-).options;
+const { api, config, generic, xhr, classInterceptor, memory } = (window as any).options;
 
 @Component({
   selector: 'app-wallet',
@@ -51,7 +54,7 @@ class Shell {
 }
 
 const guard = ssoGuard({ scopes: ['esi-wallet.read_character_wallet.v1'] });
-const functional = classInterceptor || noInterceptor ? [] : [ssoInterceptor];
+const functional = classInterceptor ? [] : [ssoInterceptor];
 
 void bootstrapApplication(Shell, {
   providers: [
@@ -84,5 +87,5 @@ void bootstrapApplication(Shell, {
     );
   const client = injector.get(EtagClient);
   await sso.ready;
-  (window as any).app = { library, sso, http, client, events, errors, get };
+  (window as any).app = { sso, http, client, events, errors, get };
 });

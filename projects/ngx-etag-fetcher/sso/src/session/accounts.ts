@@ -32,8 +32,13 @@ export class Accounts {
 
   constructor() {
     inject(Vault).seen$.subscribe((stored) => {
+      const before = this.#stored.accounts;
       this.#stored = stored;
-      if (this.isReady) this.#publish(this.activeId);
+      if (this.isReady) return this.#publish(this.activeId);
+      // The login that this page completes may replace an account, whose entries are in a store.
+      for (const { id } of before) {
+        if (!stored.accounts.some((login) => login.id === id)) this.signedOut$.next(id);
+      }
     });
   }
 

@@ -37,8 +37,10 @@ export class Startup {
   }
 
   async #load(arrival: Promise<string> | undefined): Promise<void> {
-    const newcomer = await arrival?.catch((error: SsoError) => void this.error.set(error));
-    if (!newcomer) await this.#read(0);
+    const [newcomer] = await Promise.all([
+      arrival?.catch((error: SsoError) => void this.error.set(error)),
+      this.#read(0),
+    ]);
     this.#accounts.open(newcomer);
   }
 
