@@ -1,10 +1,8 @@
 import type { HttpInterceptorFn, HttpRequest } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { defer } from 'rxjs';
-import { injectAppAuth } from '../client/app-auth';
 import { toMatcher } from '../client/entry-matcher';
 import { EtagClient } from '../client/etag-client';
-import type { Engine } from '../engine/engine';
 import { REQUEST_TASK } from '../engine/send';
 import { REQUEST_AUTH, toTarget } from '../engine/target';
 import { mergeSettings } from '../fetcher/fetcher-options';
@@ -26,7 +24,6 @@ export interface EtagInterceptorOptions extends ReadOptions {
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY', 'JSONP'];
 const OWN_CONDITION = /^(range|if-(none-match|match|(un)?modified-since|range))$/i;
 const CIRCULAR_DEPENDENCY = -200;
-const appAuths = /* @__PURE__ */ new WeakMap<Engine, () => AuthProvider>();
 
 /**
  * Gives plain `HttpClient` and `httpResource` requests the app's cache, by the rules of RFC 9111.
@@ -60,11 +57,11 @@ export function etagInterceptor(options: EtagInterceptorOptions = {}): HttpInter
     if (!choice && !isListed(request)) return next(request);
     const rules = readRules(request);
     if (rules.noStore || needsOwnAnswer(request)) return next(request);
-    const engine = inject(EtagClient).ɵengine;
-    const auth = context.get(REQUEST_AUTH) ?? injectReadyAuth(engine);
+    const client = inject(EtagClient);
+    const auth = context.get(REQUEST_AUTH) ?? readyAuthOf(client);
     if (!auth) return next(request);
     const settings = mergeSettings(defaults, choice ?? {});
-    return defer(() => cachedRead(engine, auth, request, next, rules, settings));
+    return defer(() => cachedRead(client.ɵengine, auth, request, next, rules, settings));
   };
 }
 
@@ -85,12 +82,10 @@ function underAny(prefixes: readonly string[]): (request: HttpRequest<unknown>) 
  * The app's provider, unless it cannot yet say who is asking. This very request may be how it finds
  * out, and so must not wait for it.
  */
-function injectReadyAuth(engine: Engine): AuthProvider | undefined {
+function readyAuthOf(client: EtagClient): AuthProvider | undefined {
   try {
-    let appAuth = appAuths.get(engine);
-    if (!appAuth) appAuths.set(engine, (appAuth = injectAppAuth(engine)));
-    const auth = appAuth();
-    return engine.sessionOf(auth).who === undefined ? undefined : auth;
+    const auth = client.ɵappAuth();
+    return client.ɵengine.sessionOf(auth).who === undefined ? undefined : auth;
   } catch (error) {
     if ((error as { code?: number }).code === CIRCULAR_DEPENDENCY) return undefined;
     throw error;

@@ -1,0 +1,30 @@
+import { NgZone, provideZoneChangeDetection } from '@angular/core';
+import { etagInterceptor } from 'ngx-etag-fetcher';
+import { type Observable, firstValueFrom, from, map } from 'rxjs';
+import { realApp, realSimulator } from '../support/real-app';
+
+describe('with zone.js', () => {
+  it('reads, cached calls and writes answer in the Angular zone, and the app settles', async () => {
+    const sim = await realSimulator();
+    await sim.defineRoute({ path: '/write', method: 'POST', body: 1 });
+    const { client, http, injector, ref } = await realApp('fetch', {
+      providers: [provideZoneChangeDetection()],
+      interceptors: [etagInterceptor({ urls: [sim.url] })],
+    });
+    const calls: (() => Observable<unknown>)[] = [
+      () => http.get(`${sim.url}/status`),
+      () => http.get(`${sim.url}/status`),
+      () => client.get(`${sim.url}/status`, { strategy: 'web' }),
+      () => from(client.execute(`${sim.url}/write`)),
+    ];
+    for (const call of calls) {
+      const isInZone = injector
+        .get(NgZone)
+        .run(() => firstValueFrom(call().pipe(map(() => NgZone.isInAngularZone()))));
+      expect(await isInZone)
+        .withContext(`${call}`)
+        .toBeTrue();
+    }
+    await ref.whenStable();
+  });
+});
