@@ -64,6 +64,16 @@ describe('A stored response', () => {
     });
   }
 
+  it('with no lifetime answers a fast read, offline too', async () => {
+    spyOn(console, 'error');
+    const { visit, sim } = setup({ headers: { 'cache-control': 'no-cache' } });
+    await visit(ITEM);
+    sim.configure({ outage: true });
+    expect(await visit(ITEM, { strategy: 'fast' })).toEqual(
+      jasmine.objectContaining({ source: 'store', stale: true }),
+    );
+  });
+
   for (const body of [0, false, null, '', 'line\nbreak \ud800']) {
     it(`can be ${JSON.stringify(body)}`, async () => {
       const { visit } = setup({ body });

@@ -130,7 +130,7 @@ export class Shelf {
     this.#journal.adopt(feed, snapshot, isDoubtful || feed.isInvalid);
     // A body that today's converter refuses is a reason to ask now, not to back off.
     if (feed.isUnconverted) feed.retryAt = 0;
-    feed.isInvalid ||=
+    feed.isUnconfirmed =
       feed.isUnconverted || needsConfirming(feed, { ...settings, refreshInterval: 0 });
     if (error && !feed.load) Object.assign(feed, { error, retryAt, blockedUntil, failures });
     feed.isStale = !!feed.error || !feed.satisfies('fresh', settings);

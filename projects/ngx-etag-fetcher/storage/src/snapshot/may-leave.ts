@@ -6,8 +6,7 @@ const CONSTANT = /^(accept|accept-encoding|origin|user-agent|(access-control-req
 
 /** Whether content may go to a store or a tab. Without content: whether that is still possible. */
 export function mayLeave(feed: ɵFeed, content: ɵContent | undefined): boolean {
-  const { identity, who, target } = feed;
-  if (ɵaudienceOf({ identity, who, target, content } as ɵFeed) === 'tab') return false;
+  if (ɵaudienceOf(feed, content) === 'tab') return false;
   if (!content) return true;
   return [content.response, ...(content.pages?.values() ?? [])].every(
     ({ headers }) =>

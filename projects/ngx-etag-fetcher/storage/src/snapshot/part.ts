@@ -1,4 +1,4 @@
-import { ɵdigest } from 'ngx-etag-fetcher';
+import { ɵdigest, ɵisJson } from 'ngx-etag-fetcher';
 
 /** A body or a run of rows, with its JSON as it was before any converter could change it. */
 export interface Part {
@@ -19,7 +19,7 @@ const fields = /* @__PURE__ */ new WeakMap<object, Chunk>();
 export function partOf(value: unknown): Part {
   const known = parts.get(value as object);
   if (known) return known;
-  if (!isJson(value)) throw new TypeError('The body is not plain JSON');
+  if (!ɵisJson(value)) throw new TypeError('The body is not plain JSON');
   const text = JSON.stringify(value);
   return remember({ id: ɵdigest(text), text, value });
 }
@@ -43,16 +43,4 @@ function remember(part: Part): Part {
     if (Array.isArray(rows)) fields.set(rows, [part, field]);
   }
   return part;
-}
-
-function isJson(value: unknown): boolean {
-  if (typeof value !== 'object') {
-    return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
-  }
-  if (!value) return true;
-  if (Array.isArray(value)) return value.every(isJson);
-  // Not compared with Object.prototype, since a server's fetch may parse in another realm.
-  if (Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value)) return false;
-  for (const name in value) if (!isJson((value as Record<string, unknown>)[name])) return false;
-  return true;
 }

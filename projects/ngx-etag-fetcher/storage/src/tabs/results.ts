@@ -60,8 +60,8 @@ export class Results {
     const { settings } = feed.load ?? feed;
     // Unlike a result that has just come in, what the leader had lying around may be old.
     if (to && feed.load) {
-      feed.isInvalid = needsConfirming(feed, settings);
-      feed.isStale = feed.isInvalid || !feed.satisfies('poll', settings);
+      feed.isUnconfirmed = needsConfirming(feed, settings);
+      feed.isStale = !feed.satisfies('poll', settings);
     }
     feed.update();
   }
