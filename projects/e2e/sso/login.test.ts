@@ -5,6 +5,7 @@ import {
   accountsOf,
   ASSETS,
   errorOf,
+  eventually,
   FIRST,
   get,
   reload,
@@ -178,7 +179,9 @@ for (const openIdDiscovery of [false, true]) {
 }
 
 test('with endpoints alone and nobody named, each login replaces the last', async (t) => {
-  const { context, open, login, sso, wallet } = await startWorld(t, { app: { generic: true } });
+  const { context, open, login, sso, wallet } = await startWorld(t, {
+    app: { generic: true, persist: true },
+  });
   const endpoints = {
     authorization: `${sso.url}/v2/oauth/authorize`,
     token: `${sso.url}/v2/oauth/token`,
@@ -188,7 +191,11 @@ test('with endpoints alone and nobody named, each login replaces the last', asyn
   );
   const page = await login(await open(), FIRST);
   const [before] = await accountsOf(page);
+  const isCached = async () => JSON.stringify(await storageOf(page)).includes(wallet(FIRST));
+  await page.evaluate((url) => app.client.watch(url).fetch(), wallet(FIRST));
+  await eventually(isCached);
   const [after, ...others] = await accountsOf(await login(page, SECOND));
+  await eventually(async () => !(await isCached()));
   assert.notEqual(after.id, before.id);
   assert.deepEqual([after.scopes, others], [[WALLET], []]);
   sso.expireTokens();

@@ -12,7 +12,7 @@ import {
 import { Component, inject } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { RouterLink, RouterOutlet, provideRouter } from '@angular/router';
-import { EtagClient } from 'ngx-etag-fetcher';
+import { EtagClient, provideEtagFetcher } from 'ngx-etag-fetcher';
 import {
   SsoInterceptor,
   SsoService,
@@ -21,10 +21,11 @@ import {
   ssoGuard,
   ssoInterceptor,
 } from 'ngx-etag-fetcher/sso';
+import { indexedDbStore, withPersistence, withTabSync } from 'ngx-etag-fetcher/storage';
 import { firstValueFrom, of, switchMap } from 'rxjs';
 import { provideEveSso } from '../../ngx-etag-fetcher/esi/src/sso';
 
-const { api, config, generic, xhr, classInterceptor, memory } = (window as any).options;
+const { api, config, generic, xhr, classInterceptor, memory, persist } = (window as any).options;
 
 @Component({
   selector: 'app-wallet',
@@ -64,6 +65,9 @@ void bootstrapApplication(Shell, {
       ...(xhr ? [] : [withFetch()]),
     ),
     classInterceptor ? { provide: HTTP_INTERCEPTORS, useClass: SsoInterceptor, multi: true } : [],
+    persist
+      ? provideEtagFetcher(withPersistence(indexedDbStore(), { signedIn: true }), withTabSync())
+      : [],
     (generic ? provideSso : provideEveSso)({
       ...config,
       store: memory ? memoryTokenStore() : undefined,

@@ -68,7 +68,7 @@ export class Authorizer {
   #sendPlain(named: string | undefined, plain: HttpRequest<unknown>, next: HttpHandlerFn): Events {
     const accounts = this.#accounts;
     const id = named ?? accounts.activeId;
-    const request = this.#isServer ? plain : pastBrowserCache(plain, !!id, this.#usesXhr);
+    const request = this.#isServer ? plain : pastBrowserCache(plain, this.#usesXhr);
     if (id === undefined) return next(request);
     const refuseIfGone = (): void => {
       if (named === undefined ? accounts.activeId === id : accounts.loginOf(id)) return;

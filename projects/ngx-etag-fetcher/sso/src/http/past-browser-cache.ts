@@ -9,12 +9,11 @@ export function isRead({ method }: HttpRequest<unknown>): boolean {
 /** The browser's cache ignores `Authorization`, and would hand one user's answer to the next. */
 export function pastBrowserCache(
   request: HttpRequest<unknown>,
-  hasToken: boolean,
   usesXhr: boolean,
 ): HttpRequest<unknown> {
   if (!isRead(request) || request.headers.has('If-None-Match')) return request;
   // XHR has no cache mode, but any validator takes a request to the server.
   if (usesXhr) return request.clone({ setHeaders: { 'If-None-Match': MATCHES_NOTHING } });
   // Revalidating is not enough: a date from one user's copy can earn the next user a 304.
-  return request.clone({ cache: hasToken ? 'no-store' : 'no-cache' });
+  return request.clone({ cache: 'no-store' });
 }
