@@ -22,7 +22,11 @@ export async function runBrowserSpecs(
 
   const tallies: Tally[] = [];
   const launcher = await startLauncher();
-  const settings = { launcherUrl: launcher.url, fixturesAvailable: !!fixturesFolder };
+  const settings = {
+    launcherUrl: launcher.url,
+    fixturesAvailable: !!fixturesFolder,
+    modelSeeds: process.env['MODEL_SEEDS'],
+  };
   try {
     for (const pass of passes) tallies.push(await runPass(pass, browser, settings));
   } finally {

@@ -5,6 +5,9 @@ import { EtagFetcherError } from '../model/etag-fetcher-error';
 import type { CachedResponse } from './content';
 import type { Load } from './load';
 import { sendPastBrowserCache } from './send-past-browser-cache';
+import { warnOfHiddenEtag } from './warn-of-hidden-etag';
+
+declare const ngDevMode: unknown;
 
 export interface Answer {
   response: CachedResponse;
@@ -25,6 +28,11 @@ export async function conditionalGet(
   const kept = status === 304 ? cached : undefined;
   if (status === 304 && !kept) {
     throw new EtagFetcherError('body', url, 'HTTP 304, but nothing is cached', { status });
+  }
+
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    const isGet = (load.target.request.method ?? 'GET') === 'GET';
+    if (isGet && cached && status === 200 && !received.has('etag')) warnOfHiddenEtag(engine, url);
   }
 
   const receivedAt = engine.now();

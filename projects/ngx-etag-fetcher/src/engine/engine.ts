@@ -14,6 +14,7 @@ import { APP, type App, ENVIRONMENT, SETUP } from './setup';
 import type { TabBus } from './tab-bus';
 import type { Settings, Target } from './target';
 
+declare const ngDevMode: unknown;
 declare const ngServerMode: boolean | undefined;
 
 /** What answers have taught about one origin. */
@@ -27,6 +28,12 @@ const engines = /* @__PURE__ */ new WeakMap<HttpClient, Engine>();
 
 /** The engine of the app that owns `http`. Works in and outside an injection context. */
 export function engineFor(http: HttpClient): Engine {
+  if ((typeof ngDevMode === 'undefined' || ngDevMode) && !http?.request) {
+    throw new TypeError(
+      'ngx-etag-fetcher needs an HttpClient: add provideHttpClient(withFetch()) to the providers ' +
+        'of the app, and give inject(HttpClient) to new FetcherWithEtag().',
+    );
+  }
   let engine = engines.get(http);
   if (!engine) engines.set(http, (engine = new Engine(http)));
   if (!engine.app) engine.connect();

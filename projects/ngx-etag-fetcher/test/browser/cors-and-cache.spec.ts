@@ -86,7 +86,8 @@ for (const backend of BACKENDS) {
       expect(values).toEqual([100, 0, -1]);
     });
 
-    it('stays live where the ETag is hidden', async () => {
+    it('stays live where the ETag is hidden, and says once how to mend that', async () => {
+      const warn = spyOn(console, 'warn');
       const { sim, open, url } = await start({ hideEtag: true });
       const fetcher = (await open()).client.watch(url);
       const data = record(fetcher.data$);
@@ -95,6 +96,7 @@ for (const backend of BACKENDS) {
       await sim.setBody('/value', 2);
       await fetcher.refresh();
       expect(data.values).toEqual([1, 2]);
+      expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('Expose-Headers: ETag'));
     });
 
     it('leaves revalidation to the browser where preflight refuses If-None-Match', async () => {

@@ -125,6 +125,12 @@ describe('failure', () => {
     expect(state.last.value).toBe(1);
   });
 
+  it('says how to get an HttpClient', () => {
+    expect(() => new FetcherWithEtag(undefined!, new AuthProvider(), '/a', String)).toThrowError(
+      /provideHttpClient/,
+    );
+  });
+
   it('says so if the URL is not set, and works once it is', async () => {
     const { http, clock } = await scriptedApp();
     const fetcher = new FetcherWithEtag(http, new AuthProvider(), '', String);
