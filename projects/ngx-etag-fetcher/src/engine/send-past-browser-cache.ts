@@ -34,9 +34,11 @@ export async function sendPastBrowserCache(
 
   const origin = engine.originOf(url);
   const { refusals } = origin;
+  // The browser would revalidate with another user's date, which can earn this one a 304.
+  const mode = isPersonal ? 'no-store' : 'no-cache';
   // XHR has no cache mode, so there the browser's cache may answer.
   const leaveToBrowser = (): Promise<Exchange> =>
-    send(load, url, { cache: engine.usesFetch ? 'no-cache' : undefined });
+    send(load, url, { cache: engine.usesFetch ? mode : undefined });
   const mayLeaveToBrowser = (): boolean => engine.usesFetch || !isPersonal;
   const isRefused = refusals >= REFUSALS_NEEDED && engine.now() < origin.refusedAt + REFUSAL_MEMORY;
   if ((isRefused && mayLeaveToBrowser()) || (!etag && engine.usesFetch)) return leaveToBrowser();
