@@ -1,4 +1,3 @@
-import { AsyncPipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, computed, inject, input, signal } from '@angular/core';
 import { indexById } from 'ngx-etag-fetcher';
 import { EsiClient } from 'ngx-etag-fetcher/esi';
@@ -12,7 +11,7 @@ import { type Column, VirtualTable } from '../shared/virtual-table';
 /** All of a region's orders as one live list, however many pages they come in. */
 @Component({
   selector: 'demo-order-book',
-  imports: [AsyncPipe, LiveCard, VirtualTable],
+  imports: [LiveCard, VirtualTable],
   changeDetection: ChangeDetectionStrategy.OnPush,
   styles: `
     .walk {
@@ -26,15 +25,16 @@ import { type Column, VirtualTable } from '../shared/virtual-table';
   `,
   template: `
     <demo-live-card heading="Orders" [resource]="orders" [height]="420">
-      @let progress = orders.fetcher()?.progress$ | async;
-      <div always class="walk muted" [style.visibility]="progress?.total ? null : 'hidden'">
-        <progress
-          aria-label="Pages loaded"
-          [max]="progress?.total ?? 1"
-          [value]="progress?.done ?? 0"
-        ></progress>
-        {{ progress?.done }} of {{ progress?.total }} pages
-      </div>
+      @if (orders.progress(); as pages) {
+        <div always class="walk muted">
+          <progress
+            aria-label="Pages loaded"
+            [max]="pages.total ?? 1"
+            [value]="pages.done"
+          ></progress>
+          {{ pages.done }} of {{ pages.total ?? '?' }} pages
+        </div>
+      }
       <div class="row spread">
         <div class="row">
           <label>

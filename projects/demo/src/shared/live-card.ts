@@ -1,4 +1,3 @@
-import { AsyncPipe } from '@angular/common';
 import { ChangeDetectionStrategy, Component, computed, inject, input } from '@angular/core';
 import type { EtagResource } from 'ngx-etag-fetcher';
 import { Clock } from './clock';
@@ -7,12 +6,11 @@ import { explain } from './explain';
 /** A card around a resource's content, with its loading, stale and error states. */
 @Component({
   selector: 'demo-live-card',
-  imports: [AsyncPipe],
   changeDetection: ChangeDetectionStrategy.OnPush,
   host: { class: 'card', role: 'region', '[attr.aria-label]': 'heading()' },
   styleUrl: './live-card.css',
   template: `
-    @let wait = clock.until((resource().fetcher()?.state$ | async)?.nextPollAt);
+    @let wait = clock.until(resource().nextPollAt());
     <div class="row spread">
       <h2>{{ heading() }}</h2>
       <p class="row freshness">

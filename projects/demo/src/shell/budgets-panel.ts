@@ -45,9 +45,6 @@ export class BudgetsPanel {
   protected readonly clock = inject(Clock);
   protected readonly formatCount = formatCount;
   protected readonly budgets = computed(() =>
-    this.#all().flatMap((budget) => {
-      const [group, owner] = budget.name.split(' ');
-      return !owner || owner === this.#sso.active()?.id ? [{ ...budget, group }] : [];
-    }),
+    this.#all().filter(({ character }) => !character || `${character}` === this.#sso.active()?.id),
   );
 }
