@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { fixturesFolder } from '../projects/esi-simulator/src/node/fixtures';
 import { listenOnLoopback } from '../projects/esi-simulator/src/node/loopback';
-import { startDemoSimulator } from './demo-simulator';
+import { moveMarketsGently, startDemoSimulator } from './demo-simulator';
 import { angularCli, workspaceRoot } from './workspace';
 
 const USUAL_PORT = 4200;
@@ -12,6 +12,7 @@ const { contact, clientId } = readArguments();
 const { simulator, settings } = contact
   ? { simulator: undefined, settings: { contact, clientId } }
   : await startDemoSimulator({ replay: !!fixturesFolder });
+if (simulator) moveMarketsGently(simulator);
 const demo = new URL(await freeAddress(Number(process.env['PORT'] ?? USUAL_PORT)));
 
 const devServer = spawn(

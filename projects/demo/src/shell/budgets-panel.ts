@@ -45,6 +45,6 @@ export class BudgetsPanel {
   protected readonly clock = inject(Clock);
   protected readonly formatCount = formatCount;
   protected readonly budgets = computed(() =>
-    this.#all().filter(({ character }) => !character || `${character}` === this.#sso.active()?.id),
+    this.#all().filter(({ character }) => !character || character === this.#sso.active()?.id),
   );
 }
