@@ -1,0 +1,41 @@
+import { HttpClient } from '@angular/common/http';
+import * as names from '../names';
+import { getThroughBrowserCache, getWithFetch, getWithHttpClient } from './conditional-get';
+import { createApp } from './create-app';
+import { expose } from './expose';
+import { cashewBook } from './paged/cashew';
+import { loopBook, rowsInMap } from './paged/floors';
+import { httpResourceBook } from './paged/http-resource';
+import { type OrderBook, checksumOf } from './paged/order-book';
+import { ourBook } from './paged/ours';
+import { tanStackBook } from './paged/tanstack';
+
+const contestants: Record<string, (url: string) => OrderBook | Promise<OrderBook>> = {
+  [names.OURS]: async (url) => ourBook(await createApp(), url),
+  [names.TANSTACK]: (url) => tanStackBook(url, getThroughBrowserCache, true),
+  [names.TANSTACK_UNSHARED]: (url) => tanStackBook(url, getThroughBrowserCache, false),
+  [names.TANSTACK_WITH_ETAGS]: (url) => tanStackBook(url, getWithFetch, false),
+  [names.CASHEW]: cashewBook,
+  [names.HTTP_RESOURCE]: async (url) => httpResourceBook(await createApp(), url),
+  [names.HTTP_CLIENT_LOOP]: async (url) =>
+    loopBook(url, getWithHttpClient((await createApp()).get(HttpClient))),
+  [names.FETCH_LOOP]: (url) => loopBook(url, getWithFetch),
+  [names.ROWS_IN_MAP]: rowsInMap,
+};
+
+let book: OrderBook;
+
+const api = {
+  async prepare(contestant: string, url: string): Promise<void> {
+    book = await contestants[contestant]!(url);
+  },
+  async update(): Promise<void> {
+    await book.update();
+    // Notifications and change detection that the update has queued are part of its cost.
+    await new Promise((resolve) => setTimeout(resolve));
+  },
+  checksum: () => checksumOf(book.orders()),
+};
+
+export type PagedApi = typeof api;
+expose(api);

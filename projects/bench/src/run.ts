@@ -1,0 +1,56 @@
+import { fileURLToPath } from 'node:url';
+import { startChromium } from './browser/chromium';
+import { servePages } from './browser/serve-pages';
+import { createBench } from './create-bench';
+import { type Options, readOptions } from './options';
+import { describeSetup } from './report/describe-setup';
+import { toMarkdown } from './report/markdown';
+import type { Section } from './report/section';
+import type { Workload } from './workload';
+import { idle } from './workloads/idle';
+import { paged } from './workloads/paged';
+import { scale } from './workloads/scale';
+
+const WORKLOADS: Record<string, Workload> = { paged, scale, idle };
+
+async function run(options: Options): Promise<void> {
+  const pages = new Set(options.workloads.flatMap((name) => WORKLOADS[name]!.pages));
+  const site = await servePages(
+    [...pages].map((page) => fileURLToPath(new URL(`pages/${page}.ts`, import.meta.url))),
+    { fromSource: options.source, keepNames: options.profile },
+  );
+  try {
+    await measure(site.url, options);
+  } finally {
+    await site.close();
+  }
+}
+
+async function measure(siteUrl: string, options: Options): Promise<void> {
+  const chromium = await startChromium();
+  try {
+    const setup = describeSetup(chromium.version);
+    const workloads: Record<string, { rounds: number; sections: Section[] }> = {};
+    if (!options.json) console.log(`${setup}\n`);
+    for (const name of options.workloads) {
+      const startedAt = Date.now();
+      const workload = WORKLOADS[name]!;
+      const rounds = options.rounds ?? workload.rounds;
+      console.error(name);
+      const sections = await workload.run(createBench(chromium, siteUrl, { ...options, rounds }));
+      console.error(`${name} took ${Math.round((Date.now() - startedAt) / 1000)} s\n`);
+      workloads[name] = { rounds, sections };
+      if (!options.json) console.log(sections.map(toMarkdown).join('\n'));
+    }
+    if (options.json) console.log(JSON.stringify({ setup, workloads }, undefined, 2));
+  } finally {
+    await chromium.close();
+  }
+}
+
+try {
+  await run(readOptions(process.argv.slice(2), Object.keys(WORKLOADS)));
+} catch (error) {
+  console.error(error instanceof Error ? error.message : error);
+  process.exitCode = 1;
+}
