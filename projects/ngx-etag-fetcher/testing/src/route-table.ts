@@ -1,0 +1,45 @@
+import { ɵresolveUrl } from 'ngx-etag-fetcher';
+
+/** Values by URL. A route matches its own path, with any query that includes the route's. */
+export class RouteTable<T> {
+  readonly #routes = new Map<string, { url: URL; value: T }>();
+
+  set(route: string, value: T): void {
+    const url = normalize(route);
+    this.#routes.delete(url.href);
+    this.#routes.set(url.href, { url, value });
+  }
+
+  /** Removes the routes that `route` would match. */
+  delete(route: string): void {
+    const removed = normalize(route);
+    for (const [key, { url }] of this.#routes) if (matches(removed, url)) this.#routes.delete(key);
+  }
+
+  clear(): void {
+    this.#routes.clear();
+  }
+
+  /** The route with the most query parameters wins, then the latest. */
+  find(requested: string): T | undefined {
+    const target = normalize(requested);
+    return [...this.#routes.values()]
+      .filter(({ url }) => matches(url, target))
+      .sort((a, b) => [...a.url.searchParams].length - [...b.url.searchParams].length)
+      .at(-1)?.value;
+  }
+}
+
+function normalize(text: string): URL {
+  const url = ɵresolveUrl(text);
+  url.searchParams.sort();
+  return url;
+}
+
+function matches(route: URL, url: URL): boolean {
+  return (
+    route.origin === url.origin &&
+    route.pathname === url.pathname &&
+    [...route.searchParams].every(([name, value]) => url.searchParams.getAll(name).includes(value))
+  );
+}

@@ -1,0 +1,36 @@
+import type { ɵEnvironment } from 'ngx-etag-fetcher';
+import type { VirtualClock } from './virtual-clock';
+
+/** A page that lives by a `VirtualClock`. */
+export class VirtualEnvironment<Clock extends VirtualClock = VirtualClock> implements ɵEnvironment {
+  readonly listeners = new Set<() => void>();
+  #isActive = true;
+
+  constructor(
+    readonly clock: Clock,
+    readonly random: () => number,
+  ) {}
+
+  now(): number {
+    return this.clock.now;
+  }
+
+  setTimer(callback: () => void, delay: number): () => void {
+    return this.clock.setTimer(callback, delay);
+  }
+
+  isActive(): boolean {
+    return this.#isActive;
+  }
+
+  onActivityChange(callback: () => void): () => void {
+    this.listeners.add(callback);
+    return () => void this.listeners.delete(callback);
+  }
+
+  /** Hides the page or takes it offline, or brings it back. */
+  setActive(isActive: boolean): void {
+    this.#isActive = isActive;
+    for (const listener of [...this.listeners]) listener();
+  }
+}

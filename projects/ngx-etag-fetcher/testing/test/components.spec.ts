@@ -1,0 +1,3 @@
+import { describeComponents } from './describe-components';
+
+describeComponents('zoneless');
