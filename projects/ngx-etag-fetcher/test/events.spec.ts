@@ -100,6 +100,8 @@ describe('the event stream', () => {
   });
 
   it('reports a change only when the content differs, whatever the status', async () => {
+    // The hint about a missing ETag.
+    spyOn(console, 'warn');
     const app = await virtualApp({ frozen: true, headers: { etag: null } });
     const { of } = listen(app);
     record(app.client.watch(STATUS).data$);
