@@ -1,0 +1,101 @@
+import assert from 'node:assert/strict';
+import { mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { type TestContext, test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startSimulator } from '../../esi-simulator/src/node/server';
+import { launchChromium } from '../support/launch-chromium';
+import { serveFolder } from '../support/serve-folder';
+import * as manual from './follow-manual';
+import { type AngularMajor, type NewApp, newApp } from './new-app';
+import { pack, snapshotRepository } from './published';
+import { temporaryFolder } from './shell';
+
+// From git, npm installs every development dependency and builds the library, each time.
+const skipGit = !process.env['TEST_GIT_INSTALL'] && 'slow; "npm run test:install" runs it';
+const CONFIG = 'src/app/app.config.ts';
+
+test('a new app goes from ng add to live data', { concurrency: true }, async (t) => {
+  const parent = temporaryFolder();
+  t.after(() => rmSync(parent, { recursive: true }));
+  const clone = join(parent, 'ngx-etag-fetcher');
+  mkdirSync(clone);
+  const gitUrl = skipGit ? undefined : await snapshotRepository(clone);
+  const [generator] = await Promise.all([pack('./projects/cli', clone), pack('.', clone)]);
+
+  const testOn = (major: AngularMajor) =>
+    t.test(`on Angular ${major}`, { concurrency: false }, async (t) => {
+      const app = await newApp(parent, major);
+      const { version } = JSON.parse(app.read('node_modules/@angular/core/package.json'));
+      assert.equal(parseInt(version), major);
+      t.diagnostic(`Angular ${version}`);
+
+      await t.test('from the tarball', async (t) => {
+        await manual.addLibrary(app);
+        await checkProviders(app, major);
+        await checkLiveData(t, app, generator);
+      });
+      await t.test("with the manual's first test passing under Vitest", async () => {
+        manual.writeFirstTest(app);
+        assert.match(await app.run('ng test --no-watch'), /Tests +1 passed/);
+      });
+      await t.test('from a git URL', { skip: skipGit }, async (t) => {
+        await app.reset();
+        await manual.addLibrary(app, gitUrl);
+        assert.match(app.read('package.json'), /"ngx-etag-fetcher": "git\+file:/);
+        await checkProviders(app, major);
+        await checkLiveData(t, app, generator);
+      });
+    });
+  await Promise.all([testOn(21), testOn(22)]);
+});
+
+async function checkProviders(app: NewApp, major: AngularMajor) {
+  const config = app.read(CONFIG);
+  assert.ok(config.includes(`provideHttpClient(${major === 21 ? 'withFetch()' : ''})`), config);
+  assert.match(config, /provideEtagFetcher\(\)/);
+  assert.match(await app.run('ng add ngx-etag-fetcher --skip-confirmation'), /already has/);
+  assert.equal(app.read(CONFIG), config);
+}
+
+async function checkLiveData(t: TestContext, app: NewApp, generator: string) {
+  const sim = await startSimulator({ windowSeconds: 1, frozen: true });
+  t.after(() => sim.close());
+  manual.writeFirstComponent(app, `${sim.url}/status`);
+  await manual.runGenerator(app, generator);
+  const modules = manual.importEverything(app);
+  await app.run('ng build');
+
+  const site = await serveFolder(app.output);
+  t.after(() => site.close());
+  const browser = await launchChromium();
+  t.after(() => browser.close());
+  const page = await browser.newPage();
+  page.setDefaultTimeout(90_000);
+  const errors: string[] = [];
+  page.on('pageerror', ({ message }) => errors.push(message));
+  page.on('console', (line) => line.type() === 'error' && errors.push(line.text()));
+  const showsPlayers = async () => {
+    const { players } = await (await fetch(`${sim.url}/status`)).json();
+    await page.getByText(new RegExp(`\\b${players}\\b`)).waitFor();
+    return players;
+  };
+
+  await page.goto(site.url);
+  const before = await showsPlayers();
+  const isRevalidated = () =>
+    sim
+      .requests('/status')
+      .some(({ status, headers }) => status === 304 && headers['if-none-match']);
+  for (let tries = 0; tries < 900 && !isRevalidated(); tries++) await sleep(100);
+  assert.ok(isRevalidated(), 'no poll got a 304');
+  sim.change('/status');
+  assert.notEqual(await showsPlayers(), before);
+
+  const counts = await page.evaluate<Record<string, number>>('loadModules()');
+  assert.deepEqual(
+    modules.filter((name) => !counts[name]),
+    [],
+  );
+  assert.deepEqual(errors, []);
+}

@@ -1,0 +1,44 @@
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { angularCli } from '../../../tools/workspace';
+import { shell } from './shell';
+
+export type AngularMajor = 21 | 22;
+export type NewApp = Awaited<ReturnType<typeof newApp>>;
+
+const CHANGED_BY_TESTS = ['src', 'package.json', 'package-lock.json'];
+
+/** An app as that version's `ng new` makes it, with its dependencies installed. */
+export async function newApp(parent: string, major: AngularMajor) {
+  const name = `app${major}`;
+  const folder = join(parent, name);
+  const original = join(parent, `${name}-original`);
+  const bins = [join(folder, 'node_modules/.bin')];
+  let ng = `node "${angularCli}"`;
+  if (major === 22) {
+    // Angular 22 refuses Node 20.
+    await shell('npm install --prefix tools22 node@24 @angular/cli@22', parent);
+    bins.push(join(parent, 'tools22/node_modules/.bin'));
+    ng = 'ng';
+  }
+  await shell(`${ng} new ${name} --defaults --skip-git --skip-install`, parent, bins);
+  const run = (command: string) => shell(command, folder, bins);
+  await run('npm install');
+  for (const path of CHANGED_BY_TESTS) {
+    cpSync(join(folder, path), join(original, path), { recursive: true });
+  }
+
+  return {
+    run,
+    output: join(folder, 'dist', name, 'browser'),
+    read: (path: string) => readFileSync(join(folder, path), 'utf8'),
+    write: (path: string, text: string) => writeFileSync(join(folder, path), text),
+    /** Makes it a new app again, for less than a second install would cost. */
+    async reset() {
+      for (const path of ['src', 'dist'])
+        rmSync(join(folder, path), { recursive: true, force: true });
+      cpSync(original, folder, { recursive: true });
+      await run('npm prune');
+    },
+  };
+}
