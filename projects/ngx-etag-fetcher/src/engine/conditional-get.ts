@@ -1,4 +1,4 @@
-import { HttpHeaders, type HttpResponse } from '@angular/common/http';
+import type { HttpHeaders, HttpResponse } from '@angular/common/http';
 import { readFreshness } from '../headers/freshness';
 import { headerText } from '../headers/header-text';
 import { EtagFetcherError } from '../model/etag-fetcher-error';
@@ -42,7 +42,7 @@ export async function conditionalGet(
     const last = kept.fullLifetime ?? (kept.lifetime && (load.settings.lifetime || kept.lifetime));
     freshness = { lifetime: last, fullLifetime: kept.fullLifetime, window: kept.window };
   }
-  const merged = headerText(new HttpHeaders(kept?.headers), received);
+  const merged = headerText(received, kept?.headers);
   return {
     received,
     response: {

@@ -5,7 +5,7 @@ import type { OriginClock } from '../headers/clock-offset';
 import type { AuthProvider } from '../model/auth-provider';
 import type { EntryInfo, EtagDefaults } from '../model/options';
 import { browserEnvironment } from '../platform/environment';
-import { resolveUrl } from '../platform/page-url';
+import { originOfUrl } from '../platform/page-url';
 import { Feed } from './feed';
 import type { Plugin } from './plugin';
 import { Scheduler } from './scheduler';
@@ -98,7 +98,7 @@ export class Engine {
   }
 
   originOf(url: string): Origin {
-    const name = resolveUrl(url).origin;
+    const name = originOfUrl(url);
     let origin = this.#origins.get(name);
     if (!origin) {
       origin = { offset: 0, proven: -Infinity, provenAt: 0, refusals: 0, refusedAt: 0 };

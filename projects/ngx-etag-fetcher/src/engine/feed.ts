@@ -25,7 +25,7 @@ export class Feed implements Job, EntryInfo {
   readonly settings: Settings;
   /** The engine's count of evictions when this feed was made. */
   readonly epoch: number;
-  /** Replaced, never changed, so that a subscriber may come or go during a loop over it. */
+  /** Replaced when one leaves, so that a subscriber may do so during a loop over it. */
   views: readonly View[] = [];
   due = Infinity;
   load?: Load;
@@ -81,6 +81,12 @@ export class Feed implements Job, EntryInfo {
       this.settings.memory !== false &&
       !/^(cache-control:.*no-store|vary:.*\*)/im.test(this.content.response.headers)
     );
+  }
+
+  addView(view: View): void {
+    // `push` reserves room for 16 more, which most feeds never need; copying many is quadratic.
+    if (this.views.length < 16) this.views = this.views.concat(view);
+    else (this.views as View[]).push(view);
   }
 
   /** Whether the content meets a need without a request. */

@@ -1,5 +1,5 @@
 import { AuthProvider } from '../model/auth-provider';
-import { pageOrigin, resolveUrl } from '../platform/page-url';
+import { originOfUrl, pageOrigin } from '../platform/page-url';
 import type { CachedResponse } from './content';
 import type { Load } from './load';
 import type { Exchange } from './plugin';
@@ -49,7 +49,7 @@ export async function sendPastBrowserCache(
   const maySuspectPreflight =
     error?.kind === 'network' &&
     !engine.isServer &&
-    resolveUrl(response!.url ?? url).origin !== pageOrigin() &&
+    originOfUrl(response!.url ?? url) !== pageOrigin() &&
     // CORS can differ by route, so even a proven origin is doubted in the end.
     (origin.refusals >= 0 || feed.failures > 2);
   if (!maySuspectPreflight) return exchange;

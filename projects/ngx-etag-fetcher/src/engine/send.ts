@@ -10,7 +10,7 @@ import {
 import { Subscription } from 'rxjs';
 import { readRetryAfter } from '../headers/backoff';
 import { EtagFetcherError, toFetcherError } from '../model/etag-fetcher-error';
-import { resolveUrl } from '../platform/page-url';
+import { originOfUrl } from '../platform/page-url';
 import type { Exchange } from './plugin';
 import { identityOf } from './session';
 import { REQUEST_AUTH, toHeaders } from './target';
@@ -46,7 +46,7 @@ async function prepare(
 ): Promise<HttpRequest<unknown>> {
   const { request: own } = task.target;
   // A link to another origin gets nothing that may be a credential.
-  const isOwnOrigin = url === own.url || resolveUrl(url).origin === resolveUrl(own.url).origin;
+  const isOwnOrigin = originOfUrl(url) === originOfUrl(own.url);
   const context = new HttpContext();
   for (const token of own.context?.keys() ?? []) context.set(token, own.context!.get(token));
   let headers = toHeaders(isOwnOrigin ? own.headers : undefined);
@@ -78,7 +78,7 @@ async function prepare(
   for (const name of auth.keys()) {
     if (!headers.has(name)) headers = headers.set(name, auth.getAll(name)!);
   }
-  return request.clone({ headers });
+  return headers === request.headers ? request : request.clone({ headers });
 }
 
 function dispatch(

@@ -218,7 +218,7 @@ export class View implements SessionMember {
     }
     this.feed = feed;
     this.#isAttached = true;
-    feed.views = feed.views.concat(this);
+    feed.addView(this);
     for (const plugin of this.engine.plugins) plugin.listened?.(feed);
     this.convert();
     if (wasAttached) {

@@ -6,15 +6,13 @@ export function headerValue(headers: HttpHeaders, name: string): string | null {
 }
 
 /**
- * Headers as one string, which `new HttpHeaders(text)` reads back; later sets replace earlier ones.
- * A string takes a fraction of the memory of `HttpHeaders`, and can be stored.
+ * Headers as one string, which `new HttpHeaders(text)` reads back, laid over `stored` ones. A string
+ * takes a fraction of the memory of `HttpHeaders`, and can be stored.
  */
-export function headerText(...sets: HttpHeaders[]): string {
-  const lines = new Map<string, string>();
-  for (const headers of sets) {
-    for (const name of headers.keys()) {
-      lines.set(name.toLowerCase(), `${name.toLowerCase()}: ${headerValue(headers, name)}`);
-    }
-  }
-  return [...lines.values()].sort().join('\n');
+export function headerText(headers: HttpHeaders, stored = ''): string {
+  const kept = stored.split('\n').filter((line) => line && !headers.has(line.split(':', 1)[0]!));
+  const lines = headers
+    .keys()
+    .map((name) => `${name.toLowerCase()}: ${headerValue(headers, name)}`);
+  return kept.concat(lines).sort().join('\n');
 }

@@ -3,13 +3,17 @@ const IMF_OR_RFC_850 =
   /^[a-z]{3,9}, (\d\d)[ -]([a-z]{3})[ -](\d\d|\d{4}) (\d\d):(\d\d):(\d\d) gmt$/;
 const ASCTIME = /^([a-z]{3}) ([a-z]{3}) ([ \d]?\d) (\d\d:\d\d:\d\d) (\d{4})$/;
 
+/** The pages of a list, and the polls of a window, repeat the same few dates. */
+const recent = /* @__PURE__ */ new Map<string | null, number>();
+
 /**
  * Reads the three date formats of RFC 9110 §5.6.7. `Date.parse` will not do: it takes `0` for the
  * year 2000, and reads asctime in the local time zone.
  */
 export function parseHttpDate(text: string | null, now: number): number | undefined {
+  if (!text || recent.has(text)) return recent.get(text);
   const match = IMF_OR_RFC_850.exec(
-    (text ?? '')
+    text
       .trim()
       .toLowerCase()
       .replace(ASCTIME, (_, weekday, month, day: string, time, year) =>
@@ -25,7 +29,10 @@ export function parseHttpDate(text: string | null, now: number): number | undefi
   const time = new Date(Date.UTC(year, month, day, hour, minute));
   const isValid =
     time.getUTCMonth() === month && time.getUTCDate() === day && minute < 60 && second < 61;
-  return isValid ? +time + second * 1000 : undefined;
+  if (!isValid) return undefined;
+  if (recent.size > 16) recent.clear();
+  if (year === written) recent.set(text, +time + second * 1000);
+  return +time + second * 1000;
 }
 
 type Six<T> = [T, T, T, T, T, T];

@@ -41,18 +41,18 @@ export class ItemTable<Id, Item> {
     const departures = new Departures(isIncremental ? gone : [[...byId.values()]], this.#idOf);
     const added: Item[] = [];
     const updated: Item[] = [];
-    let hasReused = false;
+    // In place, so that neither the list nor the cache holds a second copy of an unchanged row.
+    const items = writable(list);
+    let start = 0;
 
     const reconcile = (page: readonly Item[]): readonly Item[] => {
-      // In place, so that the cache does not hold a second copy of each unchanged row.
-      const rows = (Object.isFrozen(page) ? [...page] : page) as Item[];
+      const rows = writable(page);
       for (let at = 0; at < rows.length; at++) {
         const item = rows[at]!;
         const id = this.#idOf(item);
         const old = departures.takeNext(id) ?? (byId.has(id) ? departures.take(id) : null);
         if (old === undefined) continue;
         if (old !== null && deepEqual(old, item)) {
-          hasReused ||= old !== item;
           rows[at] = old;
         } else {
           byId.set(id, item);
@@ -61,15 +61,23 @@ export class ItemTable<Id, Item> {
       }
       return rows;
     };
-    this.#pages = new Map(pages.map((page) => [page, known.get(page) ?? reconcile(page)]));
-    const rows = pages.map((page) => this.#pages.get(page)!);
-    const isListCurrent = !hasReused && rows.every((page, at) => page === pages[at]);
-    this.items = isListCurrent ? list : ([] as Item[]).concat(...rows);
+    this.#pages = new Map();
+    for (const page of pages) {
+      const rows = known.get(page) ?? reconcile(page);
+      this.#pages.set(page, rows);
+      if (rows !== page || !known.has(page)) rows.forEach((row, at) => (items[start + at] = row));
+      start += rows.length;
+    }
+    this.items = items;
 
     const removed = departures.rest();
     for (const item of removed) byId.delete(this.#idOf(item));
     return { added, updated, removed, isReset };
   }
+}
+
+function writable<Item>(items: readonly Item[]): Item[] {
+  return Object.isFrozen(items) ? [...items] : (items as Item[]);
 }
 
 /** The rows of the pages that were replaced. Most return in the same order, which needs no lookup. */
