@@ -92,7 +92,7 @@ function withoutInternals(statement: ts.Node) {
 
 function isInternal(node: ts.Node) {
   if (!ts.isClassElement(node) && !ts.isTypeElement(node)) return false;
-  if (!node.name) return false;
+  if (!node.name || ts.isTypeLiteralNode(node.parent)) return false;
   const isPrivate = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Private;
   return !!isPrivate || /^[#ɵ]/.test(node.name.getText());
 }

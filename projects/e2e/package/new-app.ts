@@ -1,6 +1,5 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { angularCli } from '../../../tools/workspace';
 import { shell } from './shell';
 
 export type AngularMajor = 21 | 22;
@@ -13,15 +12,11 @@ export async function newApp(parent: string, major: AngularMajor) {
   const name = `app${major}`;
   const folder = join(parent, name);
   const original = join(parent, `${name}-original`);
-  const bins = [join(folder, 'node_modules/.bin')];
-  let ng = `node "${angularCli}"`;
-  if (major === 22) {
-    // Angular 22 refuses Node 20.
-    await shell('npm install --prefix tools22 node@24 @angular/cli@22', parent);
-    bins.push(join(parent, 'tools22/node_modules/.bin'));
-    ng = 'ng';
-  }
-  await shell(`${ng} new ${name} --defaults --skip-git --skip-install`, parent, bins);
+  const bins = [folder, join(parent, `tools${major}`)].map((at) => join(at, 'node_modules/.bin'));
+  // Angular 22 refuses Node 20.
+  const node = major === 22 ? 'node@24' : '';
+  await shell(`npm install --prefix tools${major} @angular/cli@${major} ${node}`, parent);
+  await shell(`ng new ${name} --defaults --skip-git --skip-install`, parent, bins);
   const run = (command: string) => shell(command, folder, bins);
   await run('npm install');
   for (const path of CHANGED_BY_TESTS) {
