@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import angular from 'angular-eslint';
 import { defineConfig } from 'eslint/config';
 import typescript from 'typescript-eslint';
+import { importLayers } from './tools/import-layers.mjs';
 
 const tests = ['**/*.spec.ts', '**/*.test.ts', '**/test/**', 'projects/e2e/**'];
 
@@ -31,6 +32,7 @@ export default defineConfig(
       '@typescript-eslint/no-explicit-any': 'off',
     },
   },
+  importLayers,
   {
     files: ['**/*.html'],
     extends: [angular.configs.templateRecommended, angular.configs.templateAccessibility],

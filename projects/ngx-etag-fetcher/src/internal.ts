@@ -14,10 +14,7 @@ export type { TabBus as ɵTabBus } from './engine/tab-bus';
 export { REQUEST_AUTH as ɵREQUEST_AUTH } from './engine/target';
 export type { Task as ɵTask } from './engine/task';
 export { backoff as ɵbackoff, readRetryAfter as ɵreadRetryAfter } from './headers/backoff';
-export {
-  type Environment as ɵEnvironment,
-  browserEnvironment as ɵbrowserEnvironment,
-} from './platform/environment';
+export type { Environment as ɵEnvironment } from './platform/environment';
 export {
   currentZone as ɵcurrentZone,
   outsideAngular as ɵoutsideAngular,
@@ -25,3 +22,4 @@ export {
 } from './platform/zone';
 export { digest as ɵdigest } from './model/digest';
 export { resolveUrl as ɵresolveUrl } from './platform/page-url';
+export { contextWith as ɵcontextWith } from './model/context-with';

@@ -50,7 +50,7 @@ export class LiveCard {
   protected readonly state = computed(() => {
     const resource = this.resource();
     if (resource.value() === undefined) return resource.error() ? 'Failed' : 'Loading';
-    if (resource.stale()) return 'Stale';
+    if (resource.isStale()) return 'Stale';
     return resource.isLoading() ? 'Checking' : 'Live';
   });
 }

@@ -10,8 +10,8 @@ import {
 } from '@angular/core';
 import { EtagClient, etagEvents } from 'ngx-etag-fetcher';
 import type { Observable } from 'rxjs';
-import type { Budget } from './budget';
-import { Inspection } from './inspection';
+import type { Budget } from './state/budget';
+import { Inspection } from './state/inspection';
 import { Panel } from './view/panel';
 
 /** Starts recording now, and adds the panel to the page once the app has rendered. */

@@ -4,7 +4,7 @@ import {
   provideEnvironmentInitializer,
 } from '@angular/core';
 import type { Observable } from 'rxjs';
-import type { Budget } from './budget';
+import type { Budget } from './state/budget';
 import { mountPanel } from './mount-panel';
 
 declare const ngDevMode: unknown;

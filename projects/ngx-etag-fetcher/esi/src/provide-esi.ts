@@ -4,7 +4,7 @@ import {
   makeEnvironmentProviders,
   provideEnvironmentInitializer,
 } from '@angular/core';
-import { ESI_SETUP, type EsiConfig, toSetup } from './esi-config';
+import { ESI_SETUP, type EsiConfig, toSetup } from './setup/esi-config';
 import { EsiGate } from './limits/esi-gate';
 
 /**

@@ -25,7 +25,7 @@ export interface EtagResource<T, ErrorBody = unknown> {
   readonly error: Signal<EtagFetcherError<ErrorBody> | undefined>;
   readonly isLoading: Signal<boolean>;
   /** The value should have been renewed by now. */
-  readonly stale: Signal<boolean>;
+  readonly isStale: Signal<boolean>;
   /** As in `FetcherState`. */
   readonly nextPollAt: Signal<number | undefined>;
   readonly progress: Signal<PageProgress | undefined>;
@@ -124,7 +124,7 @@ export function resourceOf<T, ErrorBody>(
     status,
     error: computed(() => state()?.error as EtagFetcherError<ErrorBody> | undefined),
     isLoading: computed(() => status() === 'loading' || status() === 'reloading'),
-    stale: computed(() => !!state()?.stale),
+    isStale: computed(() => !!state()?.stale),
     nextPollAt: computed(() => state()?.nextPollAt),
     progress: computed(() => state()?.progress),
     fetcher,

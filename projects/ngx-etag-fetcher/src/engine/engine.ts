@@ -134,8 +134,9 @@ export class Engine {
   /** Keeps a feed that nobody watches, for as long as there is room. */
   park(feed: Feed): void {
     if (this.feeds.get(feed.id) !== feed) return;
-    // A failed feed stays, to remember when it may ask again.
-    if (!feed.retryAt && !feed.isWorthKeeping) return this.#drop(feed);
+    // A feed that the server has failed stays, to remember when it may ask again.
+    const mustWait = feed.retryAt && feed.error?.kind !== 'request';
+    if (!mustWait && !feed.isWorthKeeping) return this.#drop(feed);
     const entries = feed.content?.pages?.size || 1;
     this.#unpark(feed);
     this.#idle.set(feed, entries);

@@ -1,5 +1,4 @@
 import {
-  HttpContext,
   HttpContextToken,
   HttpErrorResponse,
   HttpEventType,
@@ -9,6 +8,7 @@ import {
 } from '@angular/common/http';
 import { Subscription } from 'rxjs';
 import { readRetryAfter } from '../headers/backoff';
+import { contextWith } from '../model/context-with';
 import { EtagFetcherError, toFetcherError } from '../model/etag-fetcher-error';
 import { originOfUrl } from '../platform/page-url';
 import type { Exchange } from './plugin';
@@ -47,13 +47,11 @@ async function prepare(
   const { request: own } = task.target;
   // A link to another origin gets nothing that may be a credential.
   const isOwnOrigin = originOfUrl(url) === originOfUrl(own.url);
-  const context = new HttpContext();
-  for (const token of own.context?.keys() ?? []) context.set(token, own.context!.get(token));
   let headers = toHeaders(isOwnOrigin ? own.headers : undefined);
   if (ifNoneMatch) headers = headers.set('If-None-Match', ifNoneMatch);
   const request = new HttpRequest(own.method ?? 'GET', url, own.body ?? null, {
     headers,
-    context: context.set(REQUEST_TASK, task).set(REQUEST_AUTH, task.session.auth),
+    context: contextWith(own.context, REQUEST_TASK, task).set(REQUEST_AUTH, task.session.auth),
     cache,
     withCredentials: isOwnOrigin && own.withCredentials,
     // To enforce the size limit. On a request with a body it would force a preflight.

@@ -125,6 +125,15 @@ describe('failure', () => {
     expect(state.last.value).toBe(1);
   });
 
+  it('keeps no entry for a request that was never sent', async () => {
+    const { client, clock } = await scriptedApp();
+    const auth = new HeaderAuth();
+    spyOn(auth, 'getAuthHeaders').and.throwError('signed out');
+    const fetched = track(client.watch('/users/7', { auth }).fetch());
+    await clock.advance(100);
+    expect([fetched.error.kind, client.ɵengine.feeds.size]).toEqual(['request', 0]);
+  });
+
   it('says how to get an HttpClient', () => {
     expect(() => new FetcherWithEtag(undefined!, new AuthProvider(), '/a', String)).toThrowError(
       /provideHttpClient/,

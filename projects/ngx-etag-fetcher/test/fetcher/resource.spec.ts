@@ -28,7 +28,7 @@ describe('etagResource', () => {
     await advance(1);
     expect(read()).toEqual(['reloading', 1]);
     await advance(100);
-    expect([...read(), resource.error()!.status, resource.stale()]).toEqual([
+    expect([...read(), resource.error()!.status, resource.isStale()]).toEqual([
       'error',
       1,
       404,

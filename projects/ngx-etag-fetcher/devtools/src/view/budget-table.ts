@@ -1,6 +1,6 @@
 import { ChangeDetectionStrategy, Component, Input, inject } from '@angular/core';
-import type { Budget } from '../budget';
-import { Inspection } from '../inspection';
+import type { Budget } from '../state/budget';
+import { Inspection } from '../state/inspection';
 import { formatSpan } from './format';
 
 @Component({

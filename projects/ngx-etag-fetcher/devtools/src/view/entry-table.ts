@@ -1,7 +1,7 @@
 import { ChangeDetectionStrategy, Component, Input, inject } from '@angular/core';
 import { EtagClient } from 'ngx-etag-fetcher';
-import { refreshEntry, sameEntry } from '../entry-actions';
-import { type Entry, type EntryState, Inspection } from '../inspection';
+import { refreshEntry, sameEntry } from '../state/entry-actions';
+import { type Entry, type EntryState, Inspection } from '../state/inspection';
 import { formatBytes, formatSpan, withoutOrigin } from './format';
 
 @Component({

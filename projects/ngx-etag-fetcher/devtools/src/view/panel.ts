@@ -7,7 +7,7 @@ import {
   signal,
 } from '@angular/core';
 import { EtagClient } from 'ngx-etag-fetcher';
-import { Inspection } from '../inspection';
+import { Inspection } from '../state/inspection';
 import { BudgetTable } from './budget-table';
 import { EntryTable } from './entry-table';
 import { formatBytes } from './format';

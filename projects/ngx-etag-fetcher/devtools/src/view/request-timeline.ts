@@ -1,5 +1,5 @@
 import { ChangeDetectionStrategy, Component, Input, inject } from '@angular/core';
-import { Inspection, type Request, outcomeOf } from '../inspection';
+import { Inspection, type Request, outcomeOf } from '../state/inspection';
 import { formatBytes, withoutOrigin } from './format';
 
 /** A request with its place on the time axis, in percent. */

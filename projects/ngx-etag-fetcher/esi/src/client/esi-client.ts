@@ -1,14 +1,14 @@
 import { Injectable, inject } from '@angular/core';
+import { ɵcontextWith } from 'ngx-etag-fetcher';
 import { OpenApiClient, type ɵCall } from 'ngx-etag-fetcher/openapi';
 import type { Observable } from 'rxjs';
-import { contextWith } from '../context-with';
-import { ESI_SETUP } from '../esi-config';
+import { ESI_SETUP } from '../setup/esi-config';
 import type { EsiBudget } from '../limits/budget';
 import { OPERATION } from '../limits/describe-call';
 import { watchBudgets } from '../limits/watch-budgets';
 import { type EsiNames, injectNames } from '../names/esi-names';
 import { chooseAccount } from './choose-account';
-import { injectOptionalSso } from './optional-sso';
+import { injectOptionalSso } from '../setup/optional-sso';
 import { pagesOf } from './paging-table';
 
 /** What `EsiClient` adds to the options of a call. */
@@ -64,7 +64,7 @@ export class EsiClient extends OpenApiClient<
     if (paging?.kind === 'cursor' && parameters.query?.['limit'] == null) {
       url += `${url.includes('?') ? '&' : '?'}limit=${CURSOR_LIMIT}`;
     }
-    const context = contextWith(call.request.context, OPERATION, operation);
+    const context = ɵcontextWith(call.request.context, OPERATION, operation);
     const lifetime = cacheAge
       ? cacheAge * 1000
       : (options.refreshInterval ?? (cacheAge === 0 ? UNCACHED_LIFETIME : STATIC_LIFETIME));

@@ -7,7 +7,7 @@ import {
   HttpResponse,
   type HttpResponseBase,
 } from '@angular/common/http';
-import { Injectable, Injector, NgZone, inject } from '@angular/core';
+import { Injectable, Injector, inject } from '@angular/core';
 import {
   AuthProvider,
   EtagClient,
@@ -17,13 +17,14 @@ import {
   ɵREQUEST_TASK,
   type ɵTask,
   ɵidentityOf,
+  ɵcontextWith,
+  ɵcurrentZone,
+  ɵrunInZone,
 } from 'ngx-etag-fetcher';
 import { Observable, type Subscription, defer, take, tap } from 'rxjs';
-import { checkScopes } from '../client/check-scopes';
-import { injectOptionalSso } from '../client/optional-sso';
-import { contextWith } from '../context-with';
-import { ESI_SETUP } from '../esi-config';
-import { keepZone } from '../keep-zone';
+import { checkScopes } from './check-scopes';
+import { injectOptionalSso } from '../setup/optional-sso';
+import { ESI_SETUP } from '../setup/esi-config';
 import { readAnswer } from './answer';
 import { Rank } from './budget';
 import { describeCall, esiPathOf } from './describe-call';
@@ -50,7 +51,6 @@ const UNSENT = { status: 0 };
 export class EsiGate {
   readonly #setup = inject(ESI_SETUP);
   readonly #injector = inject(Injector);
-  readonly #zone = inject(NgZone);
   readonly #engine = inject(EtagClient).ɵengine;
   readonly limiter = new RateLimiter(this.#engine);
   readonly #taskStarts = new WeakMap<ɵTask, number>();
@@ -76,11 +76,11 @@ export class EsiGate {
     );
     const request = given.clone({
       setHeaders: Object.fromEntries(missing),
-      context: contextWith(given.context, HAS_PASSED, true).delete(TICKET),
+      context: ɵcontextWith(given.context, HAS_PASSED, true).delete(TICKET),
     });
 
     return new Observable((subscriber) => {
-      const inZone = keepZone(this.#zone);
+      const zone = ɵcurrentZone();
       const go = (ticket: Ticket): void => {
         const count = (response: HttpResponseBase): void =>
           ticket.end(readAnswer(this.#engine, request, response));
@@ -91,7 +91,7 @@ export class EsiGate {
               error instanceof HttpErrorResponse ? count(error) : ticket.end(UNSENT),
           }),
         );
-        inZone(() => counted.subscribe(subscriber));
+        ɵrunInZone(zone, () => counted.subscribe(subscriber));
       };
       // Taken once: if an earlier interceptor retries, each further try waits like a plain call.
       let ticket = given.context.get(TICKET);

@@ -1,8 +1,7 @@
-import { NgZone, inject, untracked } from '@angular/core';
-import { EtagClient, ɵoutsideAngular } from 'ngx-etag-fetcher';
+import { inject, untracked } from '@angular/core';
+import { EtagClient, ɵoutsideAngular, ɵcurrentZone, ɵrunInZone } from 'ngx-etag-fetcher';
 import { NEVER, Observable, merge } from 'rxjs';
-import { injectOptionalSso } from '../client/optional-sso';
-import { keepZone } from '../keep-zone';
+import { injectOptionalSso } from '../setup/optional-sso';
 import type { EsiBudget } from './budget';
 import { EsiGate } from './esi-gate';
 
@@ -10,7 +9,6 @@ import { EsiGate } from './esi-gate';
 export function watchBudgets(): Observable<readonly EsiBudget[]> {
   const engine = inject(EtagClient).ɵengine;
   const { limiter } = inject(EsiGate);
-  const zone = inject(NgZone);
   const sso = injectOptionalSso();
   // A bucket outlives a logout, but its character's id must not stay on the page.
   const isShown = ({ character }: EsiBudget): boolean => {
@@ -18,7 +16,7 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
     return !accounts || untracked(accounts).some(({ id }) => id === character);
   };
   return new Observable((subscriber) => {
-    const inZone = keepZone(zone);
+    const zone = ɵcurrentZone();
     let shown: string | undefined;
     let isQueued = false;
     const job = {
@@ -32,7 +30,7 @@ export function watchBudgets(): Observable<readonly EsiBudget[]> {
         if (!engine.isServer) engine.scheduler.schedule(job, limiter.reportChangesAt(now));
         if (text === shown) return;
         shown = text;
-        inZone(() => subscriber.next(report));
+        ɵrunInZone(zone, () => subscriber.next(report));
       },
     };
     // Later, so that a burst makes one emission, and none falls into a template's own evaluation.

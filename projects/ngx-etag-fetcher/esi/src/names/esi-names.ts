@@ -2,7 +2,7 @@ import { HttpContext } from '@angular/common/http';
 import { inject, signal, untracked } from '@angular/core';
 import { EtagClient, ɵresolveUrl } from 'ngx-etag-fetcher';
 import { firstValueFrom } from 'rxjs';
-import { ESI_SETUP } from '../esi-config';
+import { ESI_SETUP } from '../setup/esi-config';
 import { OPERATION } from '../limits/describe-call';
 import { IS_GAMBLE } from '../limits/esi-gate';
 import { type AskNames, resolveIds } from './resolve-ids';

@@ -1,6 +1,6 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { type SsoConfig, SsoService, provideSso } from 'ngx-etag-fetcher/sso';
-import { EVE_SSO } from '../eve-sso-token';
+import { EVE_SSO } from '../setup/eve-sso-token';
 import { identifyCharacter } from './identify-character';
 
 /** The options of `provideEveSso`. `issuer` and `apiOrigins` are EVE's own by default. */

@@ -7,7 +7,7 @@ import {
 } from 'ngx-etag-fetcher';
 import type { Journal } from '../snapshot/journal';
 import { mayLeave } from '../snapshot/may-leave';
-import { type KeyInfo, headKey } from './entry-key';
+import { type KeyInfo, headKey } from '../snapshot/entry-key';
 import type { Shelf } from './shelf';
 
 /** One cache's settings, with the defaults filled in. */

@@ -12,7 +12,7 @@ import { mayLeave } from '../snapshot/may-leave';
 import { needsConfirming } from '../snapshot/needs-confirming';
 import { type Snapshot, restoreSnapshot, shifted } from '../snapshot/snapshot';
 import { Entries } from './entries';
-import { ANY_FORMAT, FORMAT, type KeyInfo, isHeadKey, parseKey } from './entry-key';
+import { ANY_FORMAT, FORMAT, type KeyInfo, isHeadKey, parseKey } from '../snapshot/entry-key';
 import type { GuardedStore } from './guarded-store';
 import { Sweeper } from './sweeper';
 

@@ -3,7 +3,7 @@ import { type Invalidation, precedes } from '../snapshot/invalidation';
 import type { Journal } from '../snapshot/journal';
 import { shifted, uniqueId } from '../snapshot/snapshot';
 import type { Entries } from './entries';
-import { FORMAT, entryKeyOf, parseKey } from './entry-key';
+import { FORMAT, entryKeyOf, parseKey } from '../snapshot/entry-key';
 import type { GuardedStore } from './guarded-store';
 
 /** Changes before each sweep. Whoever loads across a change may have been missed by that sweep. */

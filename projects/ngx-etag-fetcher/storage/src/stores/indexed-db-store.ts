@@ -1,5 +1,5 @@
 import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
-import { isHeadKey } from '../persistence/entry-key';
+import { isHeadKey } from '../snapshot/entry-key';
 import {
   type BrowserStore,
   type EtagStore,

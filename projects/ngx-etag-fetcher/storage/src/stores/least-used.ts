@@ -1,4 +1,4 @@
-import { entryKeyOf } from '../persistence/entry-key';
+import { entryKeyOf } from '../snapshot/entry-key';
 
 export interface Usage {
   key: string;

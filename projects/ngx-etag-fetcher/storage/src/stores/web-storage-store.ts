@@ -1,4 +1,4 @@
-import { isHeadKey } from '../persistence/entry-key';
+import { isHeadKey } from '../snapshot/entry-key';
 import {
   type BrowserStore,
   type EtagStore,

@@ -1,5 +1,5 @@
 import { type EntryInfo, type ɵFeed, ɵdigest } from 'ngx-etag-fetcher';
-import { isString, nullable, shape } from '../snapshot/shape';
+import { isString, nullable, shape } from './shape';
 
 /** Starts the keys of every format. */
 export const ANY_FORMAT = 'etag:v';

@@ -2,7 +2,7 @@ import type { HttpRequest } from '@angular/common/http';
 import { untracked } from '@angular/core';
 import { EtagFetcherError, type ɵTask, ɵidentityOf } from 'ngx-etag-fetcher';
 import type { SsoService } from 'ngx-etag-fetcher/sso';
-import { OPERATION } from '../limits/describe-call';
+import { OPERATION } from './describe-call';
 
 /** Why ESI would refuse a request, if the accounts tell. A later login reloads what was refused. */
 export function checkScopes(

@@ -1,0 +1,67 @@
+const LIBRARY = 'projects/ngx-etag-fetcher';
+const MAIN = 'ngx-etag-fetcher';
+
+/**
+ * For each entry point: the packages that it may import besides Angular and RxJS, and its folders,
+ * lowest first. A folder may import only those before it, and not the files above it.
+ */
+const ENTRY_POINTS = {
+  '.': {
+    packages: ['@standard-schema/spec'],
+    folders:
+      'platform model headers engine fetcher paging loaders client indexing interceptor hydration events',
+  },
+  storage: { packages: [MAIN, 'idb'], folders: 'snapshot stores persistence tabs' },
+  sso: {
+    packages: [MAIN, 'idb', 'jose', 'oauth4webapi'],
+    folders: 'model store oauth session http',
+  },
+  openapi: { packages: [MAIN, '@standard-schema/spec'] },
+  esi: {
+    packages: [MAIN, `${MAIN}/openapi`, `${MAIN}/sso`],
+    folders: 'setup limits names client sso',
+  },
+  testing: { packages: [MAIN] },
+  devtools: { packages: [MAIN], folders: 'state view' },
+};
+
+function restrict(files, packages, folders) {
+  const patterns = [
+    {
+      regex: `^(?!\\.|@angular/|(${['rxjs', ...packages].join('|')})$)`,
+      message: 'This entry point may not depend on it; see tools/import-layers.mjs.',
+    },
+    {
+      regex: `^\\.\\./(?!(${folders.join('|')})/)`,
+      message: 'Imports between folders run one way; see tools/import-layers.mjs.',
+    },
+  ];
+  return { files: [files], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
+export const importLayers = [
+  ...Object.entries(ENTRY_POINTS).flatMap(([name, { packages, folders = '' }]) => {
+    const source = `${LIBRARY}/${name}/src`.replace('/./', '/');
+    const order = folders.split(' ').filter(Boolean);
+    return [
+      restrict(`${source}/**/*.ts`, packages, []),
+      ...order.map((folder, at) =>
+        restrict(`${source}/${folder}/*.ts`, packages, order.slice(0, at)),
+      ),
+    ];
+  }),
+  {
+    files: ['projects/demo/**/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: `^\\..*/(${MAIN}|generated)/`, message: 'The demo uses only the public API.' },
+            { regex: `^${MAIN}`, importNamePattern: '^ɵ', message: 'It is not public.' },
+          ],
+        },
+      ],
+    },
+  },
+];
