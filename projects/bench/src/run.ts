@@ -7,11 +7,15 @@ import { describeSetup } from './report/describe-setup';
 import { toMarkdown } from './report/markdown';
 import type { Section } from './report/section';
 import type { Workload } from './workload';
+import { freshness } from './workloads/freshness';
 import { idle } from './workloads/idle';
 import { paged } from './workloads/paged';
+import { reload } from './workloads/reload';
 import { scale } from './workloads/scale';
+import { size } from './workloads/size';
+import { types } from './workloads/types';
 
-const WORKLOADS: Record<string, Workload> = { paged, scale, idle };
+const WORKLOADS: Record<string, Workload> = { paged, scale, idle, freshness, reload, size, types };
 
 async function run(options: Options): Promise<void> {
   const pages = new Set(options.workloads.flatMap((name) => WORKLOADS[name]!.pages));

@@ -2,6 +2,7 @@ import { JavaScriptTransformer } from '@angular/build/private';
 import { build, type Plugin } from 'esbuild';
 import { createHash } from 'node:crypto';
 import { mkdir, mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { workspaceRoot } from '../../../../tools/workspace';
 import { serveFolder } from '../../../e2e/support/serve-folder';
@@ -17,14 +18,28 @@ export interface BuildOptions {
 
 const LINKED = join(workspaceRoot, 'tmp/linked');
 
-/** Makes a production build of each script, and serves `name.ts` at `/name.html`. */
+/** Builds the pages, and serves `name.ts` at `/name.html`. */
 export async function servePages(
   scripts: string[],
-  { fromSource = false, keepNames = false }: BuildOptions,
+  options: BuildOptions,
 ): Promise<LoopbackServer> {
+  const folder = await mkdtemp(join(tmpdir(), 'etag-pages-'));
+  await buildPages(scripts, folder, options);
+  const server = await serveFolder(folder);
+  return {
+    url: server.url,
+    close: () => server.close().then(() => rm(folder, { recursive: true })),
+  };
+}
+
+/** Makes a production build of each script, and a page that runs it. */
+export async function buildPages(
+  scripts: string[],
+  folder: string,
+  { fromSource = false, keepNames = false }: BuildOptions,
+): Promise<void> {
   if (!fromSource) buildLibrary();
   await mkdir(LINKED, { recursive: true });
-  const folder = await mkdtemp(join(workspaceRoot, 'tmp/pages-'));
   await build({
     entryPoints: scripts,
     entryNames: '[name]',
@@ -50,11 +65,6 @@ export async function servePages(
     const html = `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${name}.js"></script>`;
     await writeFile(join(folder, `${name}.html`), html);
   }
-  const server = await serveFolder(folder);
-  return {
-    url: server.url,
-    close: () => server.close().then(() => rm(folder, { recursive: true })),
-  };
 }
 
 /** The linker and optimiser of `ng build`. They are slow, so their output is kept. */
