@@ -1,10 +1,12 @@
 import { HostTree } from '@angular-devkit/schematics';
 import { SchematicTestRunner } from '@angular-devkit/schematics/testing/index.js';
 import assert from 'node:assert/strict';
+import { cpSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { test } from 'node:test';
 import { workspaceRoot } from '../../../tools/workspace';
 
+const COLLECTION = 'projects/schematics/collection';
 const CONFIG = 'src/app/app.config.ts';
 const HTTP_IMPORT = `import { provideHttpClient, withInterceptors } from '@angular/common/http';\n`;
 
@@ -20,7 +22,11 @@ const config = (body: string) => `export const appConfig = { ${body} };\n`;
 const workspace = (projects: object) => JSON.stringify({ version: 1, projects });
 
 /** Runs the built schematic on a small app, in which `files` replace the usual ones. */
-async function ngAdd(files: Record<string, string> = {}, options = {}) {
+async function ngAdd(
+  files: Record<string, string> = {},
+  options = {},
+  packageRoot = workspaceRoot,
+) {
   const tree = new HostTree();
   const before = {
     'angular.json': workspace({ shop: app('') }),
@@ -30,10 +36,7 @@ async function ngAdd(files: Record<string, string> = {}, options = {}) {
     ...files,
   };
   for (const [path, text] of Object.entries(before)) tree.create(path, text);
-  const runner = new SchematicTestRunner(
-    'built',
-    join(workspaceRoot, 'dist/schematics/collection.json'),
-  );
+  const runner = new SchematicTestRunner('built', join(packageRoot, COLLECTION, 'collection.json'));
   let log = '';
   runner.logger.subscribe(({ message }) => (log += message));
   const after = await runner.runSchematic('ng-add', options, tree);
@@ -138,4 +141,12 @@ test('asks which app is meant, and sets up only that one', async () => {
   await assert.rejects(ngAdd({ 'angular.json': workspace({}) }), /has no app/);
   const { changed } = await ngAdd(files, { project: 'admin' });
   assert.deepEqual(Object.keys(changed), ['admin/src/main.ts']);
+});
+
+test('says how to mend a package that was installed from git and not built', async (t) => {
+  mkdirSync(join(workspaceRoot, 'tmp'), { recursive: true });
+  const unbuilt = mkdtempSync(join(workspaceRoot, 'tmp/unbuilt-'));
+  t.after(() => rmSync(unbuilt, { recursive: true }));
+  cpSync(join(workspaceRoot, COLLECTION), join(unbuilt, COLLECTION), { recursive: true });
+  await assert.rejects(ngAdd({}, {}, unbuilt), /not built[^]*npm install <the git URL>/);
 });
