@@ -9,7 +9,7 @@ import { provideInterceptorCheck } from './http/interceptor-check';
 import { CONFIG, checkConfig } from './model/check-config';
 import type { SsoConfig } from './model/config';
 import { Startup } from './session/startup';
-import { SsoAuthProvider } from './sso-auth-provider';
+import { SsoAuthProvider } from './session/sso-auth-provider';
 import { SsoService } from './sso-service';
 
 declare const ngDevMode: unknown;

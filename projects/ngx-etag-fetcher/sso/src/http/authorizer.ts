@@ -19,7 +19,7 @@ import { SsoError, needsLogin } from '../model/sso-error';
 import { Accounts } from '../session/accounts';
 import { NamedAuth } from '../session/named-auth';
 import { Tokens } from '../session/tokens';
-import { SsoAuthProvider } from '../sso-auth-provider';
+import { SsoAuthProvider } from '../session/sso-auth-provider';
 import { isRead, pastBrowserCache } from './past-browser-cache';
 import { saysExpired } from './says-expired';
 

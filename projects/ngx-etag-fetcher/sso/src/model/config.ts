@@ -1,4 +1,4 @@
-import type { TokenStore } from '../store/token-store';
+import type { TokenStore } from './token-store';
 
 /** The addresses of an OAuth server. */
 export interface SsoEndpoints {

@@ -1,5 +1,5 @@
 import { type IDBPDatabase, openDB } from 'idb';
-import type { TokenStore } from './token-store';
+import type { TokenStore } from '../model/token-store';
 
 const LOGINS = 'logins';
 

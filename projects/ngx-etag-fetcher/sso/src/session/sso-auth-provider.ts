@@ -1,8 +1,8 @@
 import { Injectable, inject } from '@angular/core';
 import { AuthProvider } from 'ngx-etag-fetcher';
 import type { Observable } from 'rxjs';
-import { Accounts } from './session/accounts';
-import { follow } from './session/follow';
+import { Accounts } from './accounts';
+import { follow } from './follow';
 
 /**
  * Tells fetchers which account is active. `provideSso` makes it the app's `AuthProvider`. It gives

@@ -8,19 +8,3 @@ export interface TokenStore {
   read(key: string): Promise<string | null | undefined>;
   write(key: string, text: string): Promise<void>;
 }
-
-/**
- * Keeps tokens off the disk. A login lasts until the page is left, and is this tab's alone.
- *
- * ```ts
- * provideSso({ ...config, store: memoryTokenStore() })
- * ```
- */
-export function memoryTokenStore(): TokenStore {
-  const texts = new Map<string, string>();
-  return {
-    perTab: true,
-    read: async (key) => texts.get(key),
-    write: async (key, text) => void texts.set(key, text),
-  };
-}
