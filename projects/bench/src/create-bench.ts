@@ -23,6 +23,7 @@ export function createBench(
       }),
     async withTab<Api, T>(page: string, use: (tab: Tab<Api>) => Promise<T>) {
       const tab = await chromium.open<Api>(`${siteUrl}/${page}.html`);
+      await tab.send('Network.clearBrowserCache');
       return use(tab).finally(() => tab.close());
     },
     cpuTime: (tab, label, work) =>

@@ -39,7 +39,6 @@ export class Tab<Api> {
     });
     const tab = new Tab<Api>(pipe, targetId, sessionId);
     await tab.send('Inspector.enable');
-    await tab.send('Network.clearBrowserCache');
     await tab.send('Page.navigate', { url });
     await tab.#evaluate(`new Promise((loaded) =>
       document.readyState === 'complete' ? loaded() : addEventListener('load', () => loaded()))`);

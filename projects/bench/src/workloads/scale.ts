@@ -18,7 +18,7 @@ const COLUMNS = [
 
 export const scale: Workload = {
   pages: ['paged'],
-  rounds: 3,
+  rounds: 2,
   async run(bench) {
     const measure = (pages: number): Promise<Results> =>
       bench.inTurn(CONTESTANTS, (name) => measureOrderBook(bench, name, { pages, steps: STEPS }));
