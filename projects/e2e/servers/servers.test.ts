@@ -42,7 +42,9 @@ async function watch(
   const tab = await chromium.open<FetcherPage>(`${site.url}/fetcher-page.html`);
   t.after(() => tab.close());
   assert.deepEqual(await tab.call('watch', server.url + path, options), rows(1));
-  const exchanges = () => server.exchanges().filter((each) => each.path.startsWith(path));
+  // Without the preflights by which XHR learns that If-None-Match is refused.
+  const exchanges = () =>
+    server.exchanges().filter((each) => each.method === 'GET' && each.path.startsWith(path));
   const untilStatus = (status: number, count: number) =>
     waitUntilSound(() => {
       const found = exchanges().filter((each) => each.status === status);

@@ -45,8 +45,8 @@ class Soak {
     for (let at = 0; at < TABS; at++) await this.#openTab(at);
     const heaps: number[][] = [];
     for (let sample = 1; sample <= SAMPLES; sample++) {
-      await sleep((seconds * 1000) / SAMPLES);
-      heaps.push(await Promise.all(this.#tabs.map((tab) => tab.liveHeap())));
+      await sleep(Math.max(0, this.#startedAt + (seconds * 1000 * sample) / SAMPLES - Date.now()));
+      heaps.push(await Promise.all(this.#tabs.map((tab) => tab.liveData())));
       this.#log(`${this.#takeTraffic()}; heaps ${heaps.at(-1)!.map(megabytes).join(', ')}`);
       if (sample === RESTART_AFTER_SAMPLE) await this.#restartServer();
     }
