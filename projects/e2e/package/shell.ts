@@ -10,7 +10,9 @@ const TIME_LIMIT = 20 * 60_000;
 export function shell(command: string, cwd: string, binFolders: string[] = []) {
   const inherited = Object.entries(process.env).filter(
     ([name]) =>
-      !/^(npm_(package|lifecycle|config_(local_prefix|omit_lock))|NODE_TEST|PATH$)/i.test(name),
+      !/^(npm_(package|lifecycle|config_(local_prefix|loglevel|omit_lock))|NODE_TEST|PATH$)/i.test(
+        name,
+      ),
   );
   const path = process.env['PATH']!.split(delimiter).filter(
     (bin) => !bin.startsWith(workspaceRoot),
@@ -25,7 +27,11 @@ export function shell(command: string, cwd: string, binFolders: string[] = []) {
   };
   return new Promise<string>((resolve, reject) =>
     exec(command, { cwd, env, timeout: TIME_LIMIT, maxBuffer: 2 ** 26 }, (error, stdout, stderr) =>
-      error ? reject(new Error(`"${command}" failed:\n${stdout}${stderr}`)) : resolve(stdout),
+      error
+        ? reject(
+            new Error(`"${command}" failed (${error.signal ?? error.code}):\n${stdout}${stderr}`),
+          )
+        : resolve(stdout),
     ),
   );
 }
