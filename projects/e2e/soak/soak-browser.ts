@@ -23,7 +23,8 @@ const RECOVERY_MS = 150_000;
 export async function soakBrowser(seconds: number, fromSource: boolean): Promise<string[]> {
   const script = fileURLToPath(new URL('soak-page.ts', import.meta.url));
   const site = await servePages([script], { fromSource });
-  const chromium = await startChromium();
+  // Compiled code grows for minutes as functions become hot, which would pass for a leak.
+  const chromium = await startChromium(['--js-flags=--jitless']);
   const soak = new Soak(chromium, `${site.url}/soak-page.html`, await startFaultyServer());
   return soak
     .run(seconds)
@@ -46,7 +47,7 @@ class Soak {
     const heaps: number[][] = [];
     for (let sample = 1; sample <= SAMPLES; sample++) {
       await sleep(Math.max(0, this.#startedAt + (seconds * 1000 * sample) / SAMPLES - Date.now()));
-      heaps.push(await Promise.all(this.#tabs.map((tab) => tab.liveData())));
+      heaps.push(await Promise.all(this.#tabs.map((tab) => tab.liveHeap())));
       this.#log(`${this.#takeTraffic()}; heaps ${heaps.at(-1)!.map(megabytes).join(', ')}`);
       if (sample === RESTART_AFTER_SAMPLE) await this.#restartServer();
     }

@@ -19,12 +19,13 @@ export interface Chromium {
  * Starts Chromium without Playwright, which would distort the figures: it has the page's main thread
  * report every response, and its incognito cache is too small for a large list.
  */
-export async function startChromium(): Promise<Chromium> {
+export async function startChromium(moreFlags: string[] = []): Promise<Chromium> {
   const executable = findChromium();
   if (!executable) throw new Error('No browser found: install Chromium, or set CHROME_BIN to one.');
   const profile = await mkdtemp(join(tmpdir(), 'etag-chromium-'));
   const flags = [
     ...quietChromiumFlags,
+    ...moreFlags,
     ...(runsAsRoot ? ['--no-sandbox'] : []),
     '--headless',
     '--remote-debugging-pipe',

@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import type { DevToolsPipe } from './devtools-pipe';
-import { dataBytesOf } from './heap-snapshot';
 
 type Arguments<Method> = Method extends (...args: infer Args) => unknown ? Args : never;
 type Result<Method> = Method extends (...args: never[]) => infer Value ? Awaited<Value> : never;
@@ -95,18 +94,6 @@ export class Tab<Api> {
   async liveHeap(): Promise<number> {
     await this.send('HeapProfiler.collectGarbage');
     return (await this.send<{ usedSize: number }>('Runtime.getHeapUsage')).usedSize;
-  }
-
-  /** Like `liveHeap`, without compiled code, which grows for minutes as functions become hot. */
-  async liveData(): Promise<number> {
-    let text = '';
-    const collect = ({ chunk }: { chunk: string }, sessionId: string): void => {
-      if (sessionId === this.sessionId) text += chunk;
-    };
-    this.pipe.on('HeapProfiler.addHeapSnapshotChunk', collect);
-    await this.send('HeapProfiler.takeHeapSnapshot');
-    this.pipe.off('HeapProfiler.addHeapSnapshotChunk', collect);
-    return dataBytesOf(JSON.parse(text));
   }
 
   async close(): Promise<void> {
