@@ -39,6 +39,7 @@ describe('several accounts', () => {
     const ask = (auth?: any) => settle(client.watch(ME, { auth }).fetch());
     expect([await ask(), await ask(bob)]).toEqual(['access-ann-0', 'access-bob-0']);
     expect([await ask(null), await ask(new UserAuth('eve'))]).toEqual(['nobody', 'nobody']);
+    expect((await ask(sso.authFor('eve'))).cause.kind).toBe('needs-login');
     expect(await settle(client.execute(ME, { auth: bob }))).toBe('access-bob-0');
   });
 

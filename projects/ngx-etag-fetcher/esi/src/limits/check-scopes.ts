@@ -14,8 +14,8 @@ export function checkScopes(
   const service = scopes && !headers.has('Authorization') && sso();
   if (!service) return undefined;
   const account = untracked(service.accounts).find(({ id }) => id === ɵidentityOf(who));
-  // Somebody whom another provider vouches for.
-  if (who && !account) return undefined;
+  // Somebody whom another provider vouches for, unlike the stand-in that `authFor` names.
+  if (who && !account && !ɵidentityOf(who)?.startsWith('logged out: ')) return undefined;
   const missing = scopes.filter((scope) => !account?.scopes.includes(scope)).join(', ');
   if (account && !missing) return undefined;
   const reason = account

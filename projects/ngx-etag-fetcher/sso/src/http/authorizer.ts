@@ -56,8 +56,8 @@ export class Authorizer {
     if (task) {
       // The answer is cached as `who`'s, whoever is active by now.
       const id = identityOf(task.who);
-      if (id !== null) return this.#sendAs(id, request, next);
-      return named === undefined ? next(request) : throwError(() => needsLogin(named));
+      if (named !== undefined && id !== named) return throwError(() => needsLogin(named));
+      return id === null ? next(request) : this.#sendAs(id, request, next);
     }
     const accounts = this.#accounts;
     return defer(() => (accounts.isReady ? of(undefined) : accounts.ready)).pipe(

@@ -3,7 +3,7 @@ import { NEVER, type Observable } from 'rxjs';
 import type { Accounts } from './accounts';
 import { follow } from './follow';
 
-/** Speaks for one account, active or not, and for nobody while that account is logged out. */
+/** Speaks for one account, active or not. */
 export class NamedAuth extends AuthProvider {
   readonly id: string;
   override readonly identity$: Observable<string | null>;
@@ -13,8 +13,9 @@ export class NamedAuth extends AuthProvider {
   constructor(accounts: Accounts, id: string) {
     super();
     this.id = id;
+    // As `null`, a logged-out account would share the entries of those who ask as nobody.
     this.identity$ = follow(accounts, accounts.changedForFetchers$, () =>
-      accounts.loginOf(id) ? id : null,
+      accounts.loginOf(id) ? id : `logged out: ${id}`,
     );
   }
 }
