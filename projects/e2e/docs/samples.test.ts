@@ -68,8 +68,13 @@ function fromRoot(path: string) {
 
 test('every TypeScript sample compiles against the built package, templates included', (t) => {
   const pages = Object.fromEntries(listPages().map((page) => [page, readPage(page)]));
-  const { faults, count } = compile({ ...pages, 'faulty.md': FAULTY_PAGE });
-  t.diagnostic(`${count - 1} samples`);
+  const signatures = ['```ts', readPage('projects/e2e/docs/signatures.ts'), '```'].join('\n');
+  const { faults, count } = compile({
+    ...pages,
+    'signatures.md': signatures,
+    'faulty.md': FAULTY_PAGE,
+  });
+  t.diagnostic(`${count - 2} samples`);
   const real = faults.filter((fault) => !fault.startsWith('faulty.md'));
   assert.ok(!real.length, `These samples do not compile:\n${real.join('\n')}`);
   assert.deepEqual(

@@ -5,7 +5,6 @@ import type { FetcherOptions } from '../fetcher/fetcher-options';
 import { FetcherWithEtag } from '../fetcher/fetcher-with-etag';
 import { AuthProvider } from '../model/auth-provider';
 import type { EtagRequest } from '../model/options';
-import { pageOrigin, resolveUrl } from '../platform/page-url';
 
 /** The options of `EtagClient.watch`. `convert` turns a `RawT` into a `T`. */
 export interface WatchOptions<T, RawT = T, Item = never> extends FetcherOptions<Item> {
@@ -52,10 +51,15 @@ export function chooseAuth(
 ): { auth: AuthProvider; withholdsAuth: boolean } {
   const auth =
     own === undefined ? (request.context?.get(REQUEST_AUTH) ?? appAuth()) : (own ?? nobody);
-  const { origin } = resolveUrl(request.url);
-  const isListed = origin === pageOrigin() || !!engine.defaults.authOrigins?.includes(origin);
+  const isListed = engine.isAuthOrigin(request.url);
   // Cookies or an interceptor may still tell an unlisted origin who is asking.
   return { auth: isListed || auth.identity$ ? auth : nobody, withholdsAuth: !isListed };
+}
+
+function hasHeaders({ getAuthHeaders, resolveAuthHeaders }: AuthProvider): boolean {
+  return (
+    getAuthHeaders !== nobody.getAuthHeaders || resolveAuthHeaders !== nobody.resolveAuthHeaders
+  );
 }
 
 export function createFetcher<T, RawT>(
@@ -67,7 +71,9 @@ export function createFetcher<T, RawT>(
   const request = normalizeRequest(input);
   const { convert = unchanged as (raw: RawT) => T, isEqual, auth: own, ...rest } = options;
   const { auth, withholdsAuth } = chooseAuth(engine, request, own, appAuth);
-  const settings = { withholdsAuth, ...rest };
+  const settings = { withholdsAuth, checksOrigin: true, ...rest };
+  // The answer may differ from the one that the same user gets with the headers.
+  if (settings.withholdsAuth && hasHeaders(auth)) settings.partition = `bare ${rest.partition}`;
   return new FetcherWithEtag(
     engine.http,
     auth,

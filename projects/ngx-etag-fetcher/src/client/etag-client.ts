@@ -33,8 +33,14 @@ export class EtagClient {
   /** A fetcher for the request. Equal requests share their traffic and their cache entry. */
   watch<T, RawT = T, Item = never>(
     request: string | EtagRequest,
-    options: WatchOptions<T, RawT, Item> = {},
-  ): FetcherWithEtag<T, RawT> {
+    options?: WatchOptions<T, RawT, Item>,
+  ): FetcherWithEtag<T, RawT>;
+  /** For `watch<T>` with a converter that names its own argument's type. */
+  watch<T>(
+    request: string | EtagRequest,
+    options: WatchOptions<T, never>,
+  ): FetcherWithEtag<T, never>;
+  watch(request: string | EtagRequest, options: object = {}): unknown {
     return createFetcher(this.ɵengine, request, options, this.ɵappAuth);
   }
 

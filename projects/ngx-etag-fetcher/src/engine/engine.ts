@@ -5,7 +5,7 @@ import type { OriginClock } from '../headers/clock-offset';
 import type { AuthProvider } from '../model/auth-provider';
 import type { EntryInfo, EtagDefaults } from '../model/options';
 import { browserEnvironment } from '../platform/environment';
-import { originOfUrl } from '../platform/page-url';
+import { originOfUrl, pageOrigin } from '../platform/page-url';
 import { Feed } from './feed';
 import type { Plugin } from './plugin';
 import { Scheduler } from './scheduler';
@@ -50,7 +50,7 @@ export class Engine {
   /** Closes with the app. */
   readonly scope = new Subscription();
   environment = browserEnvironment;
-  defaults: EtagDefaults = {};
+  defaults: EtagDefaults = { timeout: 30_000, maxResponseBytes: 2 ** 26, maxPages: 2000 };
   app?: App;
   /** Set by `withTabSync`. */
   tabs?: TabBus;
@@ -84,7 +84,7 @@ export class Engine {
     }
     const setup = inject(SETUP, { optional: true });
     this.environment = inject(ENVIRONMENT, { optional: true }) ?? this.environment;
-    this.defaults = setup?.defaults ?? {};
+    this.defaults = { ...this.defaults, ...setup?.defaults };
     this.isServer = this.app.isServer;
     this.app.destroyRef.onDestroy(() => {
       this.scope.unsubscribe();
@@ -105,6 +105,11 @@ export class Engine {
       this.#origins.set(name, origin);
     }
     return origin;
+  }
+
+  isAuthOrigin(url: string): boolean {
+    const origin = originOfUrl(url);
+    return origin === pageOrigin() || !!this.defaults.authOrigins?.includes(origin);
   }
 
   sessionOf(auth: AuthProvider): Session {
@@ -154,7 +159,7 @@ export class Engine {
     for (const plugin of this.plugins) plugin.invalidated?.(matches, evict);
     if (evict) {
       this.evictions++;
-      feeds.forEach((feed) => this.#drop(feed));
+      feeds.forEach((feed) => this.#evict(feed));
     }
     // Subscribers run in the last loop, and must by then find no old content taken for an answer.
     for (const feed of feeds) {
@@ -185,6 +190,14 @@ export class Engine {
   #unpark(feed: Feed): void {
     this.#idleEntries -= this.#idle.get(feed) ?? 0;
     this.#idle.delete(feed);
+  }
+
+  /** The server's `Retry-After` outlives the entry. */
+  #evict(feed: Feed): void {
+    const { who, target, settings, error, retryAt, blockedUntil } = feed;
+    this.#drop(feed);
+    if (blockedUntil <= this.now()) return;
+    this.park(Object.assign(this.feedFor(who, target, settings), { error, retryAt, blockedUntil }));
   }
 
   #drop(feed: Feed): void {

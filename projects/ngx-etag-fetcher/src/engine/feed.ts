@@ -151,10 +151,12 @@ export class Feed implements Job, EntryInfo {
   run(): void {
     if (this.satisfies('poll', this.settings)) return this.update();
     const isActive = this.engine.environment.isActive();
-    const view = this.views.find(
-      ({ polls, settings }) => polls && (isActive || settings.pollInBackground),
-    );
-    if (view) return this.#start('poll', view, true);
+    const mayPoll = ({ polls, settings }: View): unknown =>
+      polls && (isActive || settings.pollInBackground);
+    const views = this.views.filter(mayPoll);
+    const due = this.#nextPoll(views);
+    if (due <= this.engine.now()) return this.#start('poll', views[0]!, true);
+    this.#schedule(due);
     this.engine.setPaused(this, true);
     this.isStale = true;
     this.notify();
@@ -179,7 +181,8 @@ export class Feed implements Job, EntryInfo {
   fail(error: EtagFetcherError): void {
     this.error = error;
     this.isStale = true;
-    this.blockedUntil = error.retryAfter ? this.engine.now() + error.retryAfter : 0;
+    if (error.retryAfter)
+      this.blockedUntil = Math.max(this.blockedUntil, this.engine.now() + error.retryAfter);
     this.#planRetry(error);
     if (!this.views.some((view) => view.hearsErrors)) this.report(error);
   }
@@ -248,9 +251,12 @@ export class Feed implements Job, EntryInfo {
     );
   }
 
-  #planRetry({ retryable, retryAfter = 0 }: EtagFetcherError): void {
+  #planRetry({ retryable }: EtagFetcherError): void {
     const delay = backoff(this.failures++, this.engine.environment.random());
-    this.retryAt = this.engine.now() + Math.max(retryable ? delay : SLOW_RETRY, retryAfter);
+    this.retryAt = Math.max(
+      this.engine.now() + (retryable ? delay : SLOW_RETRY),
+      this.blockedUntil,
+    );
   }
 
   /** Until when `neverEarly` forbids a request. */
@@ -269,8 +275,8 @@ export class Feed implements Job, EntryInfo {
     return response.receivedAt + pollAfter(response, settings, this.#jitter);
   }
 
-  #nextPoll(): number {
-    return this.views.reduce(
+  #nextPoll(views = this.views): number {
+    return views.reduce(
       (due, view) => (view.polls ? Math.min(due, this.#pollTime(view.settings)) : due),
       Infinity,
     );

@@ -17,6 +17,7 @@ import type { View } from './view';
 export type Need = 'poll' | 'fresh' | 'web' | 'force' | 'more';
 
 const MAX_CHURN = 5;
+const LIMIT_NAMES = ['timeout', 'maxResponseBytes', 'maxPages'] as const;
 
 /** One attempt to renew a feed, on behalf of one of its views. It starts by itself. */
 export class Load implements Task {
@@ -39,7 +40,7 @@ export class Load implements Task {
     this.session = view.session;
     this.who = feed.who;
     this.target = view.target;
-    this.settings = view.settings;
+    this.settings = withWidestLimits(view, feed.views);
     this.isBackground = isBackground;
     // HttpClient covers each request, but a render must also wait through the gaps between them.
     if (!isBackground) this.scope.add((this.#releaseApp = this.engine.app?.tasks.add()));
@@ -74,7 +75,6 @@ export class Load implements Task {
         throw new EtagFetcherError('request', '""', 'the URL is not set', { retryable: false });
       }
       if (session.churn > MAX_CHURN) {
-        session.churn = 0;
         const reason = 'the auth headers keep changing; supply AuthProvider.identity$';
         throw new EtagFetcherError('request', feed.url, reason, { retryable: false });
       }
@@ -84,12 +84,10 @@ export class Load implements Task {
     }
     if (scope.closed) return;
     feed.load = undefined;
+    session.churn = 0;
     if (error) feed.fail(error);
-    if (content) {
-      session.churn = 0;
-      // Further pages do not renew the earlier ones.
-      feed.adopt(content, feed.isInvalid && this.need === 'more');
-    }
+    // Further pages do not renew the earlier ones.
+    if (content) feed.adopt(content, feed.isInvalid && this.need === 'more');
     for (const plugin of engine.plugins) plugin.settled?.(this);
     feed.update();
     scope.unsubscribe();
@@ -112,4 +110,15 @@ export class Load implements Task {
     const { response } = await conditionalGet(this, url, this.feed.content?.response);
     return { raw: response.body, response, source: 'network' };
   }
+}
+
+/** The load serves all views, so one's tight limit must not starve another. */
+function withWidestLimits({ settings: own }: View, views: readonly View[]): Settings {
+  let widest = own;
+  for (const { isActive, settings } of views) {
+    for (const name of isActive ? LIMIT_NAMES : []) {
+      if (settings[name]! > widest[name]!) widest = { ...widest, [name]: settings[name] };
+    }
+  }
+  return widest;
 }

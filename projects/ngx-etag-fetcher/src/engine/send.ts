@@ -13,7 +13,7 @@ import { EtagFetcherError, toFetcherError } from '../model/etag-fetcher-error';
 import { originOfUrl } from '../platform/page-url';
 import type { Exchange } from './plugin';
 import { identityOf } from './session';
-import { REQUEST_AUTH, toHeaders } from './target';
+import { REQUEST_AUTH, type Settings, toHeaders } from './target';
 import type { Task } from './task';
 
 /** On the engine's own requests: the task that sent it. */
@@ -67,7 +67,9 @@ async function prepare(
     await turn;
   }
   if (scope.closed) return request;
-  const isWithheld = !isOwnOrigin || task.settings.withholdsAuth;
+  const { withholdsAuth, checksOrigin } = task.settings;
+  const isWithheld =
+    !isOwnOrigin || withholdsAuth || (checksOrigin && !task.engine.isAuthOrigin(url));
   // Unless they tell who is asking, headers that will not be sent are not worth a token refresh.
   const auth =
     isWithheld && identityOf(task.who) !== null ? undefined : await task.session.headers();
@@ -86,7 +88,7 @@ function dispatch(
   resolve: (exchange: Exchange) => void,
 ): void {
   const { engine, settings } = task;
-  const { timeout = 30_000, maxResponseBytes = 2 ** 26, transport } = settings;
+  const { timeout, maxResponseBytes, transport } = settings as Required<Settings>;
   const { url } = request;
   const sentAt = engine.now();
   let bytes = 0;

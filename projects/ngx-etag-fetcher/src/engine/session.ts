@@ -25,7 +25,7 @@ export class Session {
    * nobody. Undefined until `identity$` has emitted.
    */
   who?: string;
-  /** How often the headers have changed since a load last succeeded. */
+  /** How often the headers have changed since a load last ended. */
   churn = 0;
   #identity?: string | null;
   #subscription?: Subscription;
@@ -53,7 +53,8 @@ export class Session {
       subscription.add(signedOut$?.subscribe(this.#signOut));
       subscription.add(identity$?.subscribe((identity) => this.#identify(identity ?? null)));
     }
-    this.#identify(identity$ ? this.#identity : null);
+    if (!identity$) this.#identify(null);
+    else if (this.who !== undefined) this.#identify(this.#identity);
     this.#members.add(member);
   }
 
@@ -62,6 +63,8 @@ export class Session {
     if (this.#members.size) return;
     this.#subscription?.unsubscribe();
     this.#subscription = undefined;
+    // It may change unseen, and `identity$` may take its time to replay.
+    if (this.auth.identity$) this.who = undefined;
   }
 
   /** The headers for a request. Afterwards `who` says whose they are. */
@@ -81,7 +84,7 @@ export class Session {
     this.#identity = identity;
     if (identity !== null) this.#setWho(USER + identity);
     else if (!this.needsLookup) this.#setWho(this.#whoByHeaders());
-    else if (previous !== null) this.#setWho(UNRESOLVED);
+    else if (previous !== null || this.who === undefined) this.#setWho(UNRESOLVED);
     if (previous != null && previous !== identity && !this.auth.signedOut$) {
       this.#signOut(`${previous}`);
     }

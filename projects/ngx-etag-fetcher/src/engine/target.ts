@@ -2,6 +2,7 @@ import {
   HttpContextToken,
   type HttpEvent,
   HttpHeaders,
+  HttpParams,
   type HttpRequest,
 } from '@angular/common/http';
 import type { Observable } from 'rxjs';
@@ -34,6 +35,8 @@ export interface Settings extends EtagDefaults {
   freshWithoutHeaders?: boolean;
   /** The provider says who is asking, but its headers are not for this origin. */
   withholdsAuth?: boolean;
+  /** Auth headers go only to the page's origin and to `authOrigins`, whatever the URL becomes. */
+  checksOrigin?: boolean;
   /** Sends requests in place of `HttpClient`. */
   transport?: (request: HttpRequest<unknown>) => Observable<HttpEvent<unknown>>;
 }
@@ -65,8 +68,10 @@ export function toTarget(request: EtagRequest, settings: Settings): Target {
   // Left relative, a URL has the same id in the server's render and in the browser.
   const isRelative = !/^(\w+:)?\/\//.test(request.url);
   const name = settings.key ?? (isRelative ? url.slice(absolute.origin.length) : url);
+  // What `url` has lost: credentials, or escapes that are not UTF-8.
+  const exactUrl = href.includes('%EF%BF%BD') ? request.url : url === href || href;
   const variant = JSON.stringify([
-    settings.key === undefined ? [request.method ?? 'GET', url === href || href, request.body] : 0,
+    settings.key === undefined ? [request.method ?? 'GET', exactUrl, bodyKey(request.body)] : 0,
     headers,
     !request.withCredentials,
     settings.source?.key,
@@ -82,4 +87,11 @@ export function toTarget(request: EtagRequest, settings: Settings): Target {
     id: [digest(variant), name].join(' '),
     isPersonal: !!request.withCredentials || url !== href || CREDENTIAL_HEADER.test(headers),
   };
+}
+
+/** To `JSON.stringify`, all forms and files look the same. */
+function bodyKey(body: unknown): unknown {
+  if (body instanceof URLSearchParams || body instanceof HttpParams) return [[`${body}`]];
+  if (![FormData, Blob, ArrayBuffer].some((type) => body instanceof type)) return body;
+  throw new TypeError('A read whose body is a form or a file needs the `key` option');
 }

@@ -24,6 +24,8 @@ interface Listener {
   readonly need?: Need;
   /** The last selection, or the caller's outcome. */
   last: unknown;
+  /** It gets nothing until asynchronous headers have confirmed whose the value is. */
+  isHeld?: boolean;
 }
 
 const NOTHING = {};
@@ -88,7 +90,7 @@ export class View implements SessionMember {
   peek(): void {
     this.session.join(this);
     if (this.isListenedTo) return this.#catchUp();
-    this.#bind(this.session.who);
+    this.#bind(this.#provenWho());
     this.#release();
   }
 
@@ -135,7 +137,7 @@ export class View implements SessionMember {
   notify(): void {
     for (const listener of this.#listeners) {
       const { channel, subscriber, zone } = listener;
-      if (subscriber.closed) continue;
+      if (subscriber.closed || listener.isHeld) continue;
       if (!channel) {
         this.#answer(listener);
         continue;
@@ -155,9 +157,19 @@ export class View implements SessionMember {
     session.join(this);
     if (wasActive) this.#catchUp();
     this.#setListeners(this.#listeners.concat(listener));
-    // What was last known of asynchronous headers is not enough to hand out a value.
-    if (!wasActive) this.#bind(this.isActive && session.needsLookup ? UNRESOLVED : session.who);
-    if (need) this.#demand(listener);
+    if (!wasActive) this.#bind(this.#provenWho());
+    if ((need || channel!.polls) && wasActive && session.needsLookup) {
+      listener.isHeld = true;
+      const release = (): void => {
+        listener.isHeld = false;
+        if (subscriber.closed) return;
+        if (need) this.#demand(listener);
+        this.notify();
+      };
+      session.headers().then(release, release);
+    } else if (need) {
+      this.#demand(listener);
+    }
     if (this.polls && !wasPolling) this.feed?.watch(this);
     this.notify();
     return () => {
@@ -165,6 +177,14 @@ export class View implements SessionMember {
       if (this.isListenedTo) this.feed?.unwatch();
       else this.#release();
     };
+  }
+
+  /** What was last known of asynchronous headers is enough only to keep a value that it has. */
+  #provenWho(): string | undefined {
+    const { who, needsLookup } = this.session;
+    const isUnproven =
+      who !== undefined && needsLookup && (this.isActive || this.feed?.who !== who);
+    return isUnproven ? UNRESOLVED : who;
   }
 
   /** Views are told of a new user or an eviction in turn, and may be read before their turn. */
@@ -207,7 +227,10 @@ export class View implements SessionMember {
 
   /** Returns whether the view was not yet attached to `who`'s feed. */
   #bind(who: string | undefined): boolean {
-    if (who === undefined) return false;
+    if (who === undefined) {
+      if (!this.#isAttached) this.feed = this.box = this.ownError = this.#seen = undefined;
+      return false;
+    }
     const old = this.feed;
     const feed = this.engine.feedFor(who, this.target, this.settings);
     if (feed === old && this.#isAttached) return false;
@@ -215,6 +238,10 @@ export class View implements SessionMember {
     // The value outlives a feed that was merely not kept, but not an eviction.
     if (feed.id !== old?.id || feed.epoch !== old.epoch) {
       this.box = this.ownError = this.#seen = undefined;
+    } else if (!feed.content && old.content?.hasMore) {
+      // `loadMore` goes on from where it was.
+      feed.content = old.content;
+      feed.isUnconfirmed = true;
     }
     this.feed = feed;
     this.#isAttached = true;

@@ -41,5 +41,6 @@ export function mergeSettings(defaults: Settings, options: object): Settings {
       throw new RangeError(`${name} must be a number of 0 or more, not ${value}`);
     }
   }
+  if (settings.timeout === 0) settings.timeout = Infinity;
   return settings;
 }

@@ -6,6 +6,7 @@ import { freshFor } from '../engine/poll-time';
 import { toTarget } from '../engine/target';
 import { type Channel, View } from '../engine/view';
 import type { AuthProvider } from '../model/auth-provider';
+import { copyJson } from '../model/copy-json';
 import { deepEqual } from '../model/deep-equal';
 import type { EtagFetcherError } from '../model/etag-fetcher-error';
 import type { EtagRequest } from '../model/options';
@@ -61,21 +62,24 @@ export class FetcherWithEtag<T, RawT = unknown, ErrorBody = unknown> {
     isEqual: (current: T, next: T) => boolean = deepEqual,
     refreshInterval?: number,
     fetchRefreshesWithoutInterval = false,
-    options: FetcherOptions = {},
+    options?: FetcherOptions,
   ) {
     const engine = engineFor(http);
     const settings = mergeSettings(engine.defaults, {
       ...options,
-      refreshInterval: refreshInterval ?? options.refreshInterval,
+      refreshInterval: refreshInterval ?? options?.refreshInterval,
       freshWithoutHeaders: !fetchRefreshesWithoutInterval,
-      source: options.pages?.ɵsource,
+      source: options?.pages?.ɵsource,
     });
     this.ɵview = new View(
       engine,
       engine.sessionOf(auth),
       toTarget(typeof url === 'string' ? { url } : url, settings),
       settings,
-      composeConverter(converter as (raw: unknown) => T, options, () => this.ɵview.target.url),
+      options
+        ? composeConverter(converter as (raw: unknown) => T, options, () => this.ɵview.target.url)
+        : // Converters written for @profusion's fetcher own their argument, and may change it.
+          (raw) => converter(copyJson(raw) as RawT),
       isEqual as (current: unknown, next: unknown) => boolean,
     );
   }

@@ -90,7 +90,7 @@ export function indexById<Item, Key extends keyof Item>(
 
   const view = source.ɵview;
   const catchUp = (): Version<Item> => {
-    if (!view.isListenedTo || view.feed?.who !== view.session.who) view.peek();
+    view.peek();
     return advance(view.box?.value as readonly Item[] | undefined, view);
   };
   const select = <T>(read: () => T): Observable<T> =>

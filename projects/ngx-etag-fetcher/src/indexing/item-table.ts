@@ -1,5 +1,6 @@
+import { isPlainObject } from '../model/copy-json';
 import { deepEqual } from '../model/deep-equal';
-import { pagesOfList } from '../model/list-pages';
+import { concatPages, pagesOfList } from '../model/list-pages';
 
 /** How one version of a list differs from the one before. */
 export interface ItemChanges<Item> {
@@ -30,7 +31,7 @@ export class ItemTable<Id, Item> {
   }
 
   update(list: readonly Item[], isReset: boolean): ItemChanges<Item> {
-    const pages = (pagesOfList.get(list) as Pages<Item> | undefined) ?? [list];
+    const pages = pagesOf(list);
     const { byId } = this;
     if (isReset) byId.clear();
     // With repeated ids, a page that stays may hold the twin of a row that goes.
@@ -76,8 +77,17 @@ export class ItemTable<Id, Item> {
   }
 }
 
+/** The pages that a list was joined from, unless a converter has rearranged it since. */
+function pagesOf<Item>(list: readonly Item[]): Pages<Item> {
+  const pages = pagesOfList.get(list) as Pages<Item> | undefined;
+  let at = 0;
+  const isIntact = pages?.every((rows) => rows.every((row) => row === list[at++]));
+  return isIntact && at === list.length ? pages! : [list];
+}
+
+/** Instances may differ in hidden fields, so the fetcher's own arrays of them are left alone. */
 function writable<Item>(items: readonly Item[]): Item[] {
-  return Object.isFrozen(items) ? [...items] : (items as Item[]);
+  return Object.isFrozen(items) || !isPlainObject(items[0]) ? [...items] : (items as Item[]);
 }
 
 /** The rows of the pages that were replaced. Most return in the same order, which needs no lookup. */
@@ -88,7 +98,7 @@ class Departures<Id, Item> {
   #next = 0;
 
   constructor(pages: Pages<Item>, idOf: (item: Item) => Id) {
-    this.#rows = ([] as Item[]).concat(...pages);
+    this.#rows = concatPages(pages);
     this.#idOf = idOf;
   }
 

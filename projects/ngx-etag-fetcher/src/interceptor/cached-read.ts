@@ -12,7 +12,7 @@ import type { Engine } from '../engine/engine';
 import { lifetimeOf } from '../engine/poll-time';
 import { REQUEST_TASK } from '../engine/send';
 import type { View } from '../engine/view';
-import { AuthProvider } from '../model/auth-provider';
+import type { AuthProvider } from '../model/auth-provider';
 import { EtagFetcherError } from '../model/etag-fetcher-error';
 import type { EtagCacheOptions } from './etag-cache';
 import { envelopeOf, noteAnswers, originalOf } from './origin-answers';
@@ -53,7 +53,7 @@ export function cachedRead(
       ...(request.timeout && { timeout: Infinity }),
       // Stores hold JSON.
       ...(responseType !== 'json' && responseType !== 'text' && { persist: false }),
-      partition: partitionOf(request, auth),
+      partition: partitionOf(request),
       withholdsAuth: true,
       transport: (conditional) => next(withConditions(outgoing, conditional)),
     },
@@ -88,13 +88,9 @@ export function cachedRead(
 }
 
 /** An entry is shared with `EtagClient` only where both would send the same and read it alike. */
-function partitionOf(request: HttpRequest<unknown>, auth: AuthProvider): string | undefined {
-  const base = AuthProvider.prototype;
-  const hasHeaders =
-    auth.getAuthHeaders !== base.getAuthHeaders ||
-    auth.resolveAuthHeaders !== base.resolveAuthHeaders;
+function partitionOf(request: HttpRequest<unknown>): string | undefined {
   const omitsCookies = request.credentials === 'omit';
-  if (request.responseType === 'json' && !hasHeaders && !omitsCookies) return undefined;
+  if (request.responseType === 'json' && !omitsCookies) return undefined;
   return `http ${request.responseType} ${omitsCookies}`;
 }
 

@@ -35,7 +35,7 @@ export class AuthProvider {
   }
 
   /** Override this instead of `getAuthHeaders` when the headers take time to get. */
-  async resolveAuthHeaders(): Promise<HttpHeaders> {
+  async resolveAuthHeaders?(): Promise<HttpHeaders> {
     return this.getAuthHeaders();
   }
 }

@@ -20,7 +20,7 @@ export interface EtagRequest {
 
 /** Bounds on one request. Times are in milliseconds. */
 export interface RequestLimits {
-  /** From dispatch to the last byte. 30,000 by default. */
+  /** From dispatch to the last byte. 30,000 by default; 0 for none. */
   timeout?: number;
   /** 64 MiB by default. */
   maxResponseBytes?: number;

@@ -20,6 +20,11 @@ export interface CursorOptions extends ListOptions {
 
 type Direction = 'before' | 'after';
 type Tokens = Partial<Record<Direction, string>>;
+/** `passed` has the `before` tokens that `loadMore` has used, so that a loop shows. */
+type Position = Tokens & { passed?: string[] };
+
+/** What a server answers to a cursor that it no longer knows. */
+const REFUSALS = [400, 404, 410];
 
 /**
  * Pages of the form `{ <items>: [], cursor: { before, after } }`. It backfills with `before`, and
@@ -30,14 +35,24 @@ type Tokens = Partial<Record<Direction, string>>;
  * ```
  */
 export function cursor(options: CursorOptions = {}): PagingStrategy {
-  return pagingStrategy<Tokens>(strategyKey('cursor', options), (walk) => read(walk, options));
+  return pagingStrategy<Position>(strategyKey('cursor', options), (walk) =>
+    read(walk, options, walk.previous).catch((error: { status?: number }) => {
+      if (!walk.previous || walk.wantsMore || !REFUSALS.includes(error.status!)) throw error;
+      return read(walk, options, undefined);
+    }),
+  );
 }
 
-async function read(walk: PageWalk<Tokens>, options: CursorOptions): Promise<WalkResult<Tokens>> {
+async function read(
+  walk: PageWalk,
+  options: CursorOptions,
+  previous: WalkResult<Position> | undefined,
+): Promise<WalkResult<Position>> {
   const { initialPages = Infinity, items, id = 'id' } = options;
   const idOf = idReader(walk, id);
-  let pages = walk.previous?.pages ?? [];
-  let { before, after } = walk.previous?.position ?? {};
+  let pages = previous?.pages ?? [];
+  let { before, after } = previous?.position ?? {};
+  const { passed } = previous?.position ?? {};
   const backfill = async (limit: number): Promise<void> => {
     const older = await follow(walk, items, 'before', before, limit);
     const seen = idsOf(pages, idOf);
@@ -46,8 +61,10 @@ async function read(walk: PageWalk<Tokens>, options: CursorOptions): Promise<Wal
   };
 
   if (walk.wantsMore) {
+    const used = [...(passed ?? []), before!];
     await backfill(1);
-    return { pages, position: { before, after }, hasMore: !!before };
+    if (used.includes(before!)) throw walk.error('the "before" cursor loops');
+    return { pages, position: { before, after, passed: used }, hasMore: !!before };
   }
   const isFirstWalk = !after;
   if (isFirstWalk) {
@@ -64,7 +81,7 @@ async function read(walk: PageWalk<Tokens>, options: CursorOptions): Promise<Wal
     pages = withNewer(pages, newer.pages, idOf);
     after = newer.token;
   }
-  return { pages, position: { before, after }, hasMore: !!before };
+  return { pages, position: { before, after, passed }, hasMore: !!before };
 }
 
 function tokenOf({ body }: Page, direction: Direction): string | undefined {

@@ -76,20 +76,26 @@ class IdPages {
     const added = pages.map((rows) =>
       rows.some(this.#isLoaded) ? rows.filter((row) => !this.#isLoaded(row)) : rows,
     );
+    if (added.length && !added.some((rows) => rows.length)) throw this.#loopError();
     return { pages: [...this.#loaded, ...added], hasMore };
   }
 
-  #reread(): Promise<WalkResult> {
+  /** The position is the range's last id. Rows after it only fill up their page. */
+  async #reread(): Promise<WalkResult> {
     const { initialPages = Infinity } = this.options;
-    const lastId = this.#lastLoadedId();
-    let hasSeenLast = false;
-    return this.#follow(undefined, (rows, count) => {
-      hasSeenLast ||= rows.some((row) => this.#idOf(row) === lastId);
+    const { position: endId = this.#lastLoadedId(), hasMore } = this.walk.previous!;
+    const ids = [...idsOf(this.#loaded, this.#idOf)];
+    const range = new Set(ids.slice(0, ids.indexOf(endId) + 1));
+    let lastSeen: unknown;
+    const result = await this.#follow(undefined, (rows, count) => {
+      const seen = rows.map(this.#idOf).filter((id) => range.has(id));
+      if (lastSeen !== endId)
+        lastSeen = seen.includes(endId as number) ? endId : (seen.at(-1) ?? lastSeen);
       // If the last row has vanished, the range ends with the first page that is all strangers.
-      const isPastRange =
-        hasSeenLast || (count > this.#loaded.length && !rows.some(this.#isLoaded));
-      return !!this.walk.previous!.hasMore && isPastRange && count >= initialPages;
+      const isPastRange = lastSeen === endId || (count > this.#loaded.length && !seen.length);
+      return !!hasMore && isPastRange && count >= initialPages;
     });
+    return { ...result, position: lastSeen };
   }
 
   /** Reads on from an id, until the list ends or `isEnough` says so of a page. */
@@ -107,11 +113,16 @@ class IdPages {
       const rows = unseenRows(all, this.#idOf, seen);
       if (!rows.length) {
         if (all.every((row) => this.#idOf(row) === from)) return { pages, hasMore: false };
-        throw walk.error(`the pages loop: ${param}=${from} gives only rows that came before`);
+        throw this.#loopError();
       }
       if (isEnough(rows, pages.push(rows))) return { pages, hasMore: true };
       from = this.#idOf(rows.at(-1));
     }
+  }
+
+  #loopError(): Error {
+    const { param = 'from_id' } = this.options;
+    return this.walk.error(`the pages loop: ${param}=… gives only rows that came before`);
   }
 
   #lastLoadedId(): string | number {

@@ -1,4 +1,4 @@
-import { pagesOfList } from '../model/list-pages';
+import { concatPages, pagesOfList } from '../model/list-pages';
 
 /** A converter from pages of rows to one list, which converts each page once. */
 export function joinPages(convertPage: (rows: unknown) => unknown): (pages: unknown) => unknown[] {
@@ -8,8 +8,7 @@ export function joinPages(convertPage: (rows: unknown) => unknown): (pages: unkn
       if (!converted.has(rows)) converted.set(rows, convertPage(rows) as unknown[]);
       return converted.get(rows)!;
     });
-    // Several times faster than flat(), which visits each row.
-    const list = ([] as unknown[]).concat(...pages);
+    const list = concatPages(pages);
     pagesOfList.set(list, pages);
     return list;
   };

@@ -41,12 +41,17 @@ async function loadList<Position>(
   leftovers.set(old ?? feed, answers);
   const previous = old && (fallbacks.has(old) ? fallbacks.get(old) : resultOf(old));
   const walker = new Walker(load, previous as WalkResult<Position> | undefined, answers);
+  // Failing walks over URLs that never repeat would pile up.
+  if (answers.size > walker.maxPages) answers.clear();
   const content = await walk(walker)
     .then((result) => contentOf(result, walker, old))
     .catch((cause: unknown) => Promise.reject(toFetcherError(cause, 'paging', feed.url)));
   leftovers.delete(feed);
   // The scope closes after the views have converted the content.
-  load.scope.add(() => feed.isUnconverted && fallbacks.set(content, previous));
+  load.scope.add(() => {
+    const isRefused = feed.isUnconverted && feed.views.every(({ ownError }) => ownError);
+    if (isRefused) fallbacks.set(content, previous);
+  });
   return content;
 }
 

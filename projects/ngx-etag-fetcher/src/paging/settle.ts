@@ -1,3 +1,4 @@
+import { deepEqual } from '../model/deep-equal';
 import type { Page, PageWalk } from './page-walk';
 import { type Rows, areSamePages, idReader, rowsOf, unseenRows } from './rows';
 
@@ -23,6 +24,10 @@ export async function settle<Result extends Pass>(
   let earlier = walk.previous?.pages;
   for (let passes = 1; ; passes++) {
     const pass = await readPass();
+    // Rows can rest while their envelope or their URL changes with each answer.
+    const same = (rows: Rows, at: number): Rows =>
+      deepEqual(earlier?.[at], rows) ? earlier![at]! : rows;
+    if (pass) pass.pages = pass.pages.map(same);
     if (pass?.verdict === 'whole') return pass;
     const isConfirmed = pass?.verdict === 'unknown' && earlier && areSamePages(earlier, pass.pages);
     if (isConfirmed) return pass;
@@ -45,7 +50,7 @@ export async function hasLastPageHeld(
   items: string | undefined,
 ): Promise<boolean> {
   const page = await getUnlessGone(walk, url);
-  return !!page && rowsOf(walk, page, items) === walk.previous!.pages.at(-1);
+  return !!page && deepEqual(rowsOf(walk, page, items), walk.previous!.pages.at(-1));
 }
 
 /** A later page, or undefined if the list has shrunk past it. */

@@ -41,7 +41,7 @@ export class Walker<Position> implements PageWalk<Position> {
     this.#load = load;
     this.url = load.target.request.url;
     this.wantsMore = load.need === 'more' && !!previous;
-    this.maxPages = load.settings.maxPages ?? 2000;
+    this.maxPages = load.settings.maxPages!;
   }
 
   async get(url: string): Promise<Page> {
@@ -106,7 +106,7 @@ export class Walker<Position> implements PageWalk<Position> {
   }
 
   async #ask(url: string, cached: CachedResponse | undefined): Promise<Answer> {
-    const { engine } = this.#load;
+    const { engine, feed, scope } = this.#load;
     for (let failures = 0; ; failures++) {
       while (this.#pausedUntil > engine.now()) await this.wait(this.#pausedUntil - engine.now());
       try {
@@ -123,6 +123,8 @@ export class Walker<Position> implements PageWalk<Position> {
         const delay = Math.max(backoff(failures, engine.environment.random()), retryAfter);
         if (retryAfter || status === 420 || status === 429) {
           this.#pausedUntil = Math.max(this.#pausedUntil, engine.now() + delay);
+          // The feed must know, or a walk that replaces this one would not wait.
+          if (retryAfter && !scope.closed) feed.fail(error as EtagFetcherError);
         }
         await this.wait(delay);
       }
