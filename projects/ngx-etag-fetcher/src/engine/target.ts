@@ -60,8 +60,8 @@ export function toHeaders(headers: EtagRequest['headers']): HttpHeaders {
 
 export function toTarget(request: EtagRequest, settings: Settings): Target {
   const absolute = resolveUrl(request.url);
-  absolute.hash = '';
-  absolute.searchParams.sort();
+  if (request.url.includes('#')) absolute.hash = '';
+  if (request.url.includes('?') || absolute.search) absolute.searchParams.sort();
   const { href } = absolute;
   const url = redactUrl(href);
   const headers = request.headers ? headerText(toHeaders(request.headers)) : '';
@@ -91,6 +91,7 @@ export function toTarget(request: EtagRequest, settings: Settings): Target {
 
 /** To `JSON.stringify`, all forms and files look the same. */
 function bodyKey(body: unknown): unknown {
+  if (typeof body !== 'object') return body;
   if (body instanceof URLSearchParams || body instanceof HttpParams) return [[`${body}`]];
   if (![FormData, Blob, ArrayBuffer].some((type) => body instanceof type)) return body;
   throw new TypeError('A read whose body is a form or a file needs the `key` option');

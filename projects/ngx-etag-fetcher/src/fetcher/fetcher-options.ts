@@ -33,8 +33,11 @@ const NUMBERS = [
 
 /** Lays `options` over `defaults`, where an undefined option does not count as set. */
 export function mergeSettings(defaults: Settings, options: object): Settings {
-  const set = Object.entries(options).filter(([, value]) => value !== undefined);
-  const settings: Settings = { ...defaults, ...Object.fromEntries(set) };
+  const settings: Settings & Record<string, unknown> = { ...defaults };
+  for (const name in options) {
+    const value = options[name as never] as unknown;
+    if (value !== undefined) settings[name] = value;
+  }
   for (const name of NUMBERS) {
     const value = settings[name] ?? 0;
     if (typeof value !== 'number' || !(value >= 0)) {

@@ -1,19 +1,22 @@
 /** Stands in for the page where there is none, as on the server. */
 const NO_PAGE = 'http://page.invalid';
+const AUTHORITY = /^https?:\/\/[^/\\?#\s]+(?=[/?]|$)/;
+const FROM_ROOT = /^\/(?![/\\\s])/;
+
+// Parsing URLs and reading `location` would otherwise be most of the cost of a new fetcher.
+let ownOrigin: string | undefined;
+let last: { start: string; origin: string } | undefined;
 
 export function resolveUrl(url: string): URL {
-  return new URL(url, globalThis.document?.baseURI ?? NO_PAGE);
+  return AUTHORITY.test(url) ? new URL(url) : new URL(url, globalThis.document?.baseURI ?? NO_PAGE);
 }
 
 export function pageOrigin(): string {
-  return globalThis.document ? location.origin : NO_PAGE;
+  return (ownOrigin ??= globalThis.document ? location.origin : NO_PAGE);
 }
 
-let last: { path?: string; origin: string } | undefined;
-
-/** Parsing a URL is slow, and the pages of a list differ only in their query. */
 export function originOfUrl(url: string): string {
-  const [path] = url.split('?', 1);
-  if (!last || last.path !== path) last = { path, origin: resolveUrl(url).origin };
+  const start = (AUTHORITY.exec(url) ?? FROM_ROOT.exec(url))?.[0] ?? url;
+  if (last?.start !== start) last = { start, origin: resolveUrl(url).origin };
   return last.origin;
 }

@@ -162,10 +162,19 @@ describe('identity', () => {
 
   it("sends auth headers only to the page's origin and to listed ones", async () => {
     const { client, clock } = await echoApp(new UserAuth('ann'), [API]);
-    const urls = ['/me', `${API}/me`, `${API}.other.test/me`, `${API}:8443/me`, '//other.test/me'];
+    const urls = [
+      '/me',
+      `${API}/me`,
+      `${API}.other.test/me`,
+      `${API}:8443/me`,
+      '//other.test/me',
+      '/\\other.test/me',
+      '/\t/other.test/me',
+      `${API}@other.test/me`,
+    ];
     const values = urls.map((url) => record(client.watch(url).data$));
     await clock.advance(100);
-    expect(values.map(({ last }) => last)).toEqual(['ann', 'ann', 'nobody', 'nobody', 'nobody']);
+    expect(values.map(({ last }) => last)).toEqual(['ann', 'ann', ...Array(6).fill('nobody')]);
     expect(() => provideEtagFetcher({ authOrigins: ['api.test'] })).toThrowError(/authOrigins/);
   });
 });
