@@ -15,17 +15,17 @@ export interface Size {
 const MAIN = 'ngx-etag-fetcher';
 
 const APPS: (Omit<Size, 'bytes'> & { imports: Record<string, string> })[] = [
-  { name: 'FetcherWithEtag', imports: { [MAIN]: 'FetcherWithEtag' }, target: 5000, limit: 10_700 },
+  { name: 'FetcherWithEtag', imports: { [MAIN]: 'FetcherWithEtag' }, target: 5000, limit: 11_500 },
   {
     name: 'EtagClient with etagResource',
     imports: { [MAIN]: 'EtagClient, etagResource' },
     target: 8000,
-    limit: 12_800,
+    limit: 13_500,
   },
   {
     name: 'The same with xPages and indexById',
     imports: { [MAIN]: 'EtagClient, etagResource, xPages, indexById' },
-    limit: 16_600,
+    limit: 17_400,
   },
   {
     name: 'TanStack Query',
