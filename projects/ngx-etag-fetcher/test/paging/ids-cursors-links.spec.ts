@@ -42,7 +42,10 @@ describe('fromId', () => {
     server.change((rows) => rows.push(...[0, 0, 0, 0].map(() => server.newRow())));
     await clock.advance(11_000);
     expect([ids(), fetcher.hasMore]).toEqual([[9, 8, 7, 6, 5, 4, 3], true]);
-    for (let call = 0; call < 2; call++) (void fetcher.loadMore(), await clock.advance(100));
+    for (let call = 0; call < 2; call++) {
+      void fetcher.loadMore();
+      await clock.advance(100);
+    }
     expect([ids().length, fetcher.hasMore]).toEqual([9, false]);
   });
 
