@@ -10,8 +10,8 @@ export async function runNodeTests(filters: readonly string[]): Promise<Tally> {
   const files = findProjectFiles('.test.ts', filters);
   if (files.length === 0) return tally;
 
-  // One file at a time: tests that time real cache windows must not compete with builds.
-  const tests = run({ files, concurrency: 1 });
+  // Most files wait for cache windows or installs much of the time. More would starve the timed ones.
+  const tests = run({ files, concurrency: 2 });
   tests.on('test:pass', ({ details, skip, todo }) => {
     if (details.type !== 'suite') tally[skip || todo ? 'skipped' : 'passed']++;
   });

@@ -16,7 +16,8 @@ export const entryPoints = Object.entries<{ types?: string }>(manifest.exports)
 
 /** Packs what `npm run build` left, and returns the tarball's path. */
 export async function pack(source: '.' | './projects/cli', folder: string) {
-  const command = `npm pack ${source} --ignore-scripts --pack-destination "${folder}"`;
+  // npm 10 runs `prepare` in spite of --ignore-scripts, which would rebuild under other tests.
+  const command = `npm pack ${source} --ignore-scripts --script-shell=true --pack-destination "${folder}"`;
   const output = await shell(command, workspaceRoot);
   return join(folder, output.trim().split('\n').at(-1)!);
 }

@@ -3,6 +3,7 @@ import { Observable, distinctUntilChanged, filter, map } from 'rxjs';
 import type { EtagResource } from '../client/etag-resource';
 import type { View } from '../engine/view';
 import type { FetcherWithEtag } from '../fetcher/fetcher-with-etag';
+import { pagePreviews, pagesOfList } from '../model/list-pages';
 import { type ItemChanges, ItemTable } from './item-table';
 
 /** A fetcher's list by id. Subscribing to any of its observables starts the polling. */
@@ -63,6 +64,10 @@ export function indexById<Item, Key extends keyof Item>(
     if (latest && latest.list === list && (!list || latest.feedId === feedId)) return latest;
     if (list && !Array.isArray(list))
       throw new TypeError('indexById needs a value that is an array');
+    // A converted row is the app's own object, which must not find its way into a cached body.
+    const isRaw =
+      !!list && pagesOfList.get(list)?.[0] === (view?.feed?.content?.raw as unknown[] | null)?.[0];
+    if (view && isRaw) pagePreviews.set(view, (rows) => table.preview(rows as Item[]));
     const isReset = !list || !latest?.list || latest.feedId !== feedId;
     const version = { list, feedId, changes: table.update(list ?? [], isReset) };
     if (latest) latest.next = version;

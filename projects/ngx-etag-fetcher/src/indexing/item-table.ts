@@ -30,6 +30,16 @@ export class ItemTable<Id, Item> {
     this.#idOf = idOf;
   }
 
+  /** Puts known objects in place of their twins, so that `update` need not compare a whole list at once. */
+  preview(rows: Item[]): void {
+    if (!this.byId.size || Object.isFrozen(rows)) return;
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at]!;
+      const old = isPlainObject(row) ? this.byId.get(this.#idOf(row)) : undefined;
+      if (old && deepEqual(old, row)) rows[at] = old;
+    }
+  }
+
   update(list: readonly Item[], isReset: boolean): ItemChanges<Item> {
     const pages = pagesOf(list);
     const { byId } = this;

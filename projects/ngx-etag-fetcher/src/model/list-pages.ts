@@ -1,6 +1,9 @@
 /** The pages that a list was joined from, so that an index can skip those that it has seen. */
 export const pagesOfList = /* @__PURE__ */ new WeakMap<readonly unknown[], readonly unknown[][]>();
 
+/** By view: what wants to see each new page as it arrives, long before the list is whole. */
+export const pagePreviews = /* @__PURE__ */ new WeakMap<object, (rows: unknown[]) => void>();
+
 /** Several times faster than `flat`, which visits each row. In batches, to spare the stack. */
 export function concatPages<Row>(pages: readonly (readonly Row[])[]): Row[] {
   let list: Row[] = [];

@@ -7,6 +7,7 @@ import { backoff } from '../headers/backoff';
 import { parseHttpDate } from '../headers/http-date';
 import { deepEqual } from '../model/deep-equal';
 import { EtagFetcherError } from '../model/etag-fetcher-error';
+import { pagePreviews } from '../model/list-pages';
 import type { Page, PageWalk, WalkResult } from './page-walk';
 
 const PAGE_RETRIES = 2;
@@ -114,6 +115,9 @@ export class Walker<Position> implements PageWalk<Position> {
         this.#answered.add(url);
         // Without a usable ETag an unchanged page arrives whole, but need not be converted again.
         const isSame = cached && deepEqual(cached.body, answer.response.body);
+        const { body } = answer.response;
+        if (!isSame && Array.isArray(body))
+          for (const view of feed.views) pagePreviews.get(view)?.(body);
         return isSame ? { ...answer, response: { ...answer.response, body: cached.body } } : answer;
       } catch (error) {
         const { retryable, retryAfter = 0, status } = error as EtagFetcherError;
