@@ -84,6 +84,8 @@ describe('several accounts', () => {
     const { sso, get, backend } = await virtualSso();
     backend.server = (request) => (sso.switchTo('bob'), echo(request));
     expect((await get()).kind).toBe('switched');
+    backend.server = () => (sso.switchTo('ann'), { status: 404, body: '"for bob"' });
+    expect((await get()).kind).toBe('switched');
   });
 });
 

@@ -3,7 +3,7 @@ import { throwError } from 'rxjs';
 import { provideEveSso } from '../../esi/src/sso';
 import { record, track } from '../../test/support/record';
 import { API } from '../../test/support/virtual-world';
-import { LIFETIME, json, storedLogin, virtualSso } from './virtual-sso';
+import { LIFETIME, echo, json, storedLogin, virtualSso } from './virtual-sso';
 
 const bearer = { token_type: 'Bearer', expires_in: LIFETIME / 1000 };
 
@@ -60,6 +60,15 @@ describe('when a token is refreshed', () => {
     await clock.advance(30_000);
     await get();
     expect([backend.sent.length, server.refreshes.length]).toEqual([5, 2]);
+  });
+
+  it('is once, if the server answers a refusal with the same access token', async () => {
+    const { get, server, backend } = await virtualSso();
+    const same = json({ ...bearer, access_token: 'access-ann-0' });
+    server.answers.push(same, same, same, same);
+    backend.server = () => ((backend.server = echo), { status: 401 });
+    expect([await get(), await get()]).toEqual(['access-ann-0', 'access-ann-0']);
+    expect(server.refreshes.length).toBe(1);
   });
 
   for (const responseType of ['json', 'text', 'blob', 'arraybuffer'] as const) {
@@ -218,6 +227,19 @@ describe('a refresh', () => {
     await clock.advance(1);
     await until(() => token.isSettled);
     expect(token.error.message).toContain('No answer');
+  });
+
+  it('whose identify hangs is given up after 60 s, and keeps the login', async () => {
+    const identify = jasmine.createSpy().and.returnValue(new Promise(() => undefined));
+    const { sso, get, clock, until } = await expired({ config: { identify } });
+    const token = track(sso.getAccessToken());
+    await until(() => identify.calls.any());
+    await clock.advance(60_000);
+    await until(() => token.isSettled);
+    expect(token.error.kind).toBe('unavailable');
+    identify.and.returnValue({ id: 'ann' });
+    await clock.advance(2000);
+    expect(await get()).toBe('access-ann-2');
   });
 
   it('lets a fetcher recover by itself after an outage', async () => {

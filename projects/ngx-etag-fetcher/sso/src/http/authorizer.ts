@@ -76,7 +76,13 @@ export class Authorizer {
     };
     const events = this.#sendAs(id, request, next);
     // A write has happened either way, and its caller must learn how it went.
-    return isRead(request) ? events.pipe(tap(refuseIfGone)) : events;
+    if (!isRead(request)) return events;
+    return events.pipe(
+      tap({
+        next: refuseIfGone,
+        error: (error) => error instanceof HttpErrorResponse && refuseIfGone(),
+      }),
+    );
   }
 
   #sendAs(

@@ -1,11 +1,12 @@
 import { Injectable, inject } from '@angular/core';
 import type { JWTPayload, JWTVerifyGetKey } from 'jose';
+import { EtagClient } from 'ngx-etag-fetcher';
 import * as oauth from 'oauth4webapi';
 import { CONFIG, isText, misconfigured } from '../model/check-config';
 import type { SsoIdentity } from '../model/config';
-import { toSsoError } from '../model/sso-error';
+import { SsoError, toSsoError } from '../model/sso-error';
 import type { StoredAccess } from '../store/stored-logins';
-import { OAuthServer } from './oauth-server';
+import { OAuthServer, TIMEOUT } from './oauth-server';
 import type { TokenAnswer } from './token-answer';
 import { type Expected, remoteKeys, verifyJwt } from './verify-jwt';
 
@@ -20,11 +21,18 @@ export interface Grant extends Partial<SsoIdentity> {
 export class GrantChecker {
   readonly #config = inject(CONFIG);
   readonly #server = inject(OAuthServer);
+  readonly #scheduler = inject(EtagClient).ɵengine.scheduler;
   #keys?: JWTVerifyGetKey;
 
   check(answer: TokenAnswer): Promise<Grant> {
     const secrets = ['access_token', 'refresh_token', 'id_token'].map((name) => answer.body[name]);
-    return this.#check(answer).catch((cause: unknown) => {
+    return new Promise<Grant>((resolve, reject) => {
+      // `identify` may ask an API that never answers, while every tab waits for the lock.
+      const cancel = this.#scheduler.after(TIMEOUT, () =>
+        reject(new SsoError('unavailable', `The token was not checked within ${TIMEOUT} ms`)),
+      );
+      this.#check(answer).finally(cancel).then(resolve, reject);
+    }).catch((cause: unknown) => {
       throw toSsoError(cause, 'token', 'The token was refused', secrets);
     });
   }

@@ -8,7 +8,7 @@ import { type TokenAnswer, readTokenAnswer, refusal } from './token-answer';
 import { WRONG_CLOCK } from './verify-jwt';
 
 /** Long, since giving up on a refresh whose answer is on its way loses the login. */
-const TIMEOUT = 60_000;
+export const TIMEOUT = 60_000;
 
 /** The requests to the sign-on server. They bypass `HttpClient`, so no interceptor logs them. */
 @Injectable({ providedIn: 'root' })

@@ -7,6 +7,7 @@ import { OAuthServer } from '../oauth/oauth-server';
 import { parseObject } from '../store/stored-logins';
 import { recall, remember } from '../store/tab-memory';
 import { Vault } from '../store/vault';
+import { Tokens } from './tokens';
 
 /** The options of `SsoService.login`. */
 export interface SsoLoginOptions {
@@ -36,6 +37,7 @@ export class LoginFlow {
   readonly #server = inject(OAuthServer);
   readonly #checker = inject(GrantChecker);
   readonly #vault = inject(Vault);
+  readonly #tokens = inject(Tokens);
   readonly #attemptsKey = `${this.#config.key} attempts`;
 
   async leave(options: SsoLoginOptions): Promise<void> {
@@ -63,6 +65,7 @@ export class LoginFlow {
     if (!this.#keep(this.#attempts().set(state, { verifier, returnTo, scopes }))) {
       throw new SsoError('storage', 'A login needs sessionStorage, which this browser refuses');
     }
+    await this.#tokens.prepareToLeave();
     location.assign(url);
   }
 

@@ -8,6 +8,8 @@ import { LoginFlow } from './login-flow';
 /** After this the app starts anyway. Requests and guards go on waiting for the accounts. */
 const LONGEST_DELAY = 3000;
 const READ_RETRIES = 5;
+/** With zone.js, one interval keeps an app from ever being stable. */
+const LONGEST_RETURN = 30_000;
 
 /** What happens as the app starts: the callback, if this page is one, and the first read. */
 @Injectable({ providedIn: 'root' })
@@ -25,15 +27,21 @@ export class Startup {
     if (this.#engine.isServer) return this.#accounts.open();
     const arrival = this.#flow.arrive();
     this.#vault.listen();
-    if (arrival) {
-      this.isReturning = true;
-      const stable = this.#injector.get(ApplicationRef).whenStable();
-      void Promise.all([stable, this.#accounts.ready]).then(() => (this.isReturning = false));
-    }
+    if (arrival) void this.#markReturn();
     return new Promise((resolve) => {
       const cancel = this.#engine.scheduler.after(LONGEST_DELAY, resolve);
       void this.#load(arrival).then(cancel).then(resolve);
     });
+  }
+
+  async #markReturn(): Promise<void> {
+    const { scope, scheduler } = this.#engine;
+    this.isReturning = true;
+    const stable = this.#injector.get(ApplicationRef).whenStable();
+    await this.#accounts.ready;
+    const end = (): void => void (this.isReturning = false);
+    scope.add(scheduler.after(LONGEST_RETURN, end));
+    await stable.then(end);
   }
 
   async #load(arrival: Promise<string> | undefined): Promise<void> {

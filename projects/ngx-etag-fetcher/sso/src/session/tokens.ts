@@ -14,6 +14,9 @@ const RENEW_MARGIN = 60_000;
 const USE_MARGIN = 10_000;
 /** How long it is believed that a new token is not what an API wants. */
 const FUTILE_FOR = 30_000;
+/** How long a login waits for running refreshes, and how long its page may then take to go. */
+const FINISH_TIME = 10_000;
+const LEAVE_TIME = 5000;
 
 /** Hands out access tokens, and decides when one needs a refresh. */
 @Injectable({ providedIn: 'root' })
@@ -28,6 +31,7 @@ export class Tokens {
   /** By account: the last token that an API has called expired. */
   readonly #rejected = new Map<string, string>();
   readonly #futile = new Map<string, { token: string; until: number }>();
+  #mayRefresh = Promise.resolve();
 
   constructor() {
     // The sooner a moment is timed, the less chance that the clock has been set since.
@@ -67,6 +71,16 @@ export class Tokens {
     this.#futile.set(id, { token, until: this.#engine.now() + FUTILE_FOR });
   }
 
+  /** An answer that is lost with the page costs a login, so refreshes end, and for a while none starts. */
+  async prepareToLeave(): Promise<void> {
+    const { scope, scheduler } = this.#engine;
+    const wait = (delay: number): Promise<void> =>
+      new Promise((resolve) => scope.add(scheduler.after(delay, resolve)));
+    const ended = Promise.race([Promise.allSettled(this.#refreshes.values()), wait(FINISH_TIME)]);
+    this.#mayRefresh = ended.then(() => wait(LEAVE_TIME));
+    await ended;
+  }
+
   /** One at a time for each account, in this tab and across tabs. No caller can cancel it. */
   #refresh({ id, access }: StoredLogin): Promise<void> {
     const running = this.#refreshes.get(id);
@@ -74,8 +88,8 @@ export class Tokens {
     const refresh = new Promise<void>((resolve, reject) => {
       const work = (): Promise<void> => this.#refreshInLock(id, access!.token, reject);
       outsideAngular(() =>
-        this.#vault
-          .withLock(`${this.#key} refresh ${id}`, work)
+        this.#mayRefresh
+          .then(() => this.#vault.withLock(`${this.#key} refresh ${id}`, work))
           .finally(() => this.#refreshes.delete(id))
           .then(resolve, reject),
       );
@@ -91,6 +105,8 @@ export class Tokens {
     const retryAfter = this.#backoffLeft(login);
     if (retryAfter) throw new SsoError('unavailable', login.backoff!.reason, { retryAfter });
     await this.#rotation.run(login, onStall);
+    // Some servers hand out the same token for as long as it is valid.
+    if (this.#rejected.get(id) === login.access!.token) this.#rejected.delete(id);
   }
 
   #loginOf(id: string | undefined): StoredLogin {
