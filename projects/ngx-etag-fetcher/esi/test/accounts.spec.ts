@@ -70,6 +70,22 @@ describe("EsiClient's accounts", () => {
     expect([1, 2].map((id) => budget(`corp-project ${id}`).remaining)).toEqual([148, 148]);
   });
 
+  it('stay with a request that is sent by hand', async () => {
+    const { esi, client, http, sim, clock, tokens } = await signedIn();
+    sim.defineRoute({ path: '/corporations/*', body: {} });
+    const path = { corporation_id: 9, project_id: 'p1', character_id: 3 };
+    const { url, context } = esi.request(getCharactersCharacterIdWallet, of(2));
+    for (const answer$ of [
+      client.get(esi.request(getCorporationsProjectsContribution, { path }, { character: 2 })),
+      http.get(url, { context }),
+      client.get(esi.request(getStatus, {})),
+    ]) {
+      record<unknown>(answer$);
+      await clock.advance(100);
+    }
+    expect(tokens()).toEqual(['Bearer token-2', 'Bearer token-2', undefined]);
+  });
+
   it('sends no token to public routes, and keeps their values through a switch', async () => {
     const { esi, sso, sim, clock, tokens } = await signedIn();
     sim.defineRoute({ path: '/characters/*/portrait', body: {} });

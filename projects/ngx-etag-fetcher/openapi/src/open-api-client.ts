@@ -1,5 +1,6 @@
 import { Injector, assertInInjectionContext, inject, untracked } from '@angular/core';
 import {
+  AuthProvider,
   type EntryInfo,
   EtagClient,
   EtagFetcherError,
@@ -10,6 +11,8 @@ import {
   type ReadResult,
   type ReadStrategy,
   type ResourceOptions,
+  ɵREQUEST_AUTH,
+  ɵcontextWith,
   ɵresourceOf,
 } from 'ngx-etag-fetcher';
 import { type Observable, throwError } from 'rxjs';
@@ -33,6 +36,8 @@ import { responseSchema } from './response-schema';
 
 type Read<Paths> = Operation<unknown, 'GET'> | ReadRoute<Paths>;
 type Write<Paths> = Operation<unknown, Exclude<Method, 'GET'>> | WriteRoute<Paths>;
+
+const NOBODY = /* @__PURE__ */ new AuthProvider();
 
 /**
  * `EtagClient` for one API, typed by its OpenAPI document. Make it in an injection context. Calls
@@ -180,7 +185,11 @@ export class OpenApiClient<
     options?: RequestOptions & ɵOptions,
   ): EtagRequest;
   request(target: unknown, ...rest: unknown[]): EtagRequest {
-    return this.#call(toOperation(target), ...rest).request;
+    const { request, options } = this.#call(toOperation(target), ...rest);
+    if (options.auth === undefined) return request;
+    // Whoever sends it would otherwise ask as the app's user.
+    const context = ɵcontextWith(request.context, ɵREQUEST_AUTH, options.auth ?? NOBODY);
+    return { ...request, context };
   }
 
   /** Not for apps. Changes a call, or refuses it for good by throwing. */

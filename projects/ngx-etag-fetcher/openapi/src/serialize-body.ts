@@ -13,9 +13,11 @@ export function serializeBody(
   if (body instanceof Blob) {
     return { body, contentType: contentType === 'application/json' ? undefined : declared };
   }
-  if (contentType.includes('json')) {
+  const isObject = typeof body === 'object' && body !== null;
+  const isJsonLines = typeof body === 'string' && /ndjson|jsonl\b|json-seq/.test(contentType);
+  const isJson = contentType === '*/*' ? isObject && !isBytes(body) : contentType.includes('json');
+  if (isJson && !isJsonLines) {
     // HttpClient would send a string unquoted, and null not at all.
-    const isObject = typeof body === 'object' && body !== null;
     return {
       body: isObject ? body : JSON.stringify(body),
       contentType: declared ?? 'application/json',
@@ -27,6 +29,10 @@ export function serializeBody(
   }
   if (typeof body === 'object') throw new TypeError(`give the ${contentType} body as a Blob`);
   return { body: String(body), contentType: declared };
+}
+
+function isBytes(body: unknown): boolean {
+  return body instanceof ArrayBuffer || ArrayBuffer.isView(body);
 }
 
 function toFormData(fields: object): FormData {

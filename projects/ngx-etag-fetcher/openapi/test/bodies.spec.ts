@@ -20,6 +20,8 @@ for (const backend of BACKENDS) {
       expect(await arrived({ a: null }, 'application/merge-patch+json')).toBe(
         'application/merge-patch+json {"a":null}',
       );
+      expect(await arrived({ a: 1 }, '*/*')).toBe('application/json {"a":1}');
+      expect(await arrived('1\n2', 'application/x-ndjson')).toBe('application/x-ndjson 1\n2');
       expect(await arrived('a,b', 'text/csv')).toBe('text/csv a,b');
       expect(await arrived(new Blob(['x'], { type: 'image/png' }), 'image/*')).toBe('image/png x');
       const form = 'application/x-www-form-urlencoded';
