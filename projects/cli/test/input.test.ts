@@ -100,6 +100,9 @@ test('a URL is read, with the files that it refers to', async (t) => {
 
   bodies['/nosy'] = referring(`file://${app.write('private.json', { type: 'string' })}`);
   assert.match((await app.attempt(`${origin}/nosy`)).err, /may not refer to a local file/);
+  bodies['/nosy-part'] = { $ref: `file://${app.write('private.json', { type: 'string' })}` };
+  const local = app.write('local.json', referring(`${origin}/nosy-part`));
+  assert.match((await app.attempt(local)).err, /may not refer to a local file/);
 });
 
 const REFUSED: [string, string | Buffer | object, RegExp][] = [

@@ -16,13 +16,17 @@ import { type FoundReference, simplifyReferences } from './simplify-references';
 
 /** Reads the files that a document refers to, in the way that the document itself was read. */
 class Resolver extends BaseResolver {
-  constructor(private readonly isRemote: boolean) {
-    super();
+  readonly #namedFromAfar = new Set<string>();
+
+  override resolveExternalRef(base: string | null, ref: string): string {
+    const address = super.resolveExternalRef(base, ref);
+    if (base && isUrl(base)) this.#namedFromAfar.add(address);
+    return address;
   }
 
   override async loadExternalRef(address: string): Promise<Source> {
     try {
-      if (this.isRemote && !isUrl(address)) {
+      if (this.#namedFromAfar.has(address) && !isUrl(address)) {
         throw new Error('a downloaded document may not refer to a local file');
       }
       return new Source(address, await readText(address));
@@ -47,7 +51,7 @@ export async function loadDocument(given: string): Promise<Document> {
   const text = await readText(source);
   const address = isUrl(source) ? source : resolve(source);
   const root = { source: new Source(address, text), parsed: toDocument(parse(text, name), name) };
-  const resolver = new Resolver(isUrl(source));
+  const resolver = new Resolver();
   resolver.cache.set(address, Promise.resolve(root));
 
   const references: FoundReference[] = [];
