@@ -4,6 +4,7 @@ import {
   getCharactersCharacterIdContacts,
   getCharactersCharacterIdMail,
   getCharactersCharacterIdWalletTransactions,
+  getContractsPublicItemsContractId,
   getFreelanceJobsListing,
   getMarketsRegionIdOrders,
   getMetaStatus,
@@ -150,6 +151,16 @@ describe("EsiClient's paging", () => {
     await clock.advance(6 * MINUTE);
     expect(orders.values.map(({ length }) => length)).toEqual([15]);
     expect(sim.requests().length).toBe(5 + 1);
+  });
+
+  it('takes the 204 of an expired contract for an empty list', async () => {
+    const { esi, sim, clock } = await esiApp();
+    sim.addFault({ status: 204, text: '' });
+    const items = track(
+      esi.watch(getContractsPublicItemsContractId, { path: { contract_id: 1 } }).fetch(),
+    );
+    await clock.advance(100);
+    expect(items).toEqual({ isSettled: true, value: [] });
   });
 
   it('reads all transactions, and then only the new ones', async () => {
