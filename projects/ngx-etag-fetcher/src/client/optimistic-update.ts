@@ -55,9 +55,9 @@ export function optimisticUpdate<RawT>(
         show(feed, { raw });
       }
       const isOutdated = forgiving(matches);
-      return (hasSucceeded) => {
-        // Only a new answer replaces the edit, so one must be asked for.
-        if (hasSucceeded) engine.invalidate(isOutdated, false);
+      return (hasSucceeded, hasOutdated) => {
+        // Only a new answer replaces the edit, or tells whether a write that failed has landed.
+        if (hasOutdated) engine.invalidate(isOutdated, false);
         for (const { feed, draft, edit } of edited) {
           edit.hasSucceeded = hasSucceeded;
           if (!hasSucceeded) takeBack(feed, draft, edit);

@@ -13,7 +13,10 @@ import { type Matcher, atPath, forgiving, toMatcher } from './entry-matcher';
 /** A change to show while a write is on its way. Made by `optimisticUpdate`. */
 export interface OptimisticUpdate {
   /** Not for apps. Returns what to call when the write has ended. */
-  readonly ɵapply: (engine: Engine, who: string) => (hasSucceeded: boolean) => void;
+  readonly ɵapply: (
+    engine: Engine,
+    who: string,
+  ) => (hasSucceeded: boolean, hasOutdated: boolean) => void;
 }
 
 /** The options of `EtagClient.execute`. */
@@ -43,7 +46,7 @@ export async function write<T>(
   );
   const isOutdated = outdatedBy(url, invalidates);
   const scope = new Subscription();
-  const endings: ((hasSucceeded: boolean) => void)[] = [];
+  const endings: ReturnType<OptimisticUpdate['ɵapply']>[] = [];
   let hasOutdated = false;
   let hasSucceeded = false;
   scope.add(engine.app?.tasks.add());
@@ -64,7 +67,8 @@ export async function write<T>(
       onWrongUser,
     };
     const { response, error } = await outsideAngular(() => send(task, url));
-    hasOutdated = error?.kind !== 'request' && outdatesCache(response?.status);
+    // An interceptor that throws may have done so after the write had landed.
+    hasOutdated = outdatesCache(response?.status);
     // A write may answer 200 with no body, or with plain text.
     if (error && error.kind !== 'body') throw error;
     hasSucceeded = true;
@@ -73,7 +77,7 @@ export async function write<T>(
     throw toFetcherError(cause, 'request', url);
   } finally {
     if (hasOutdated) engine.invalidate(isOutdated, false);
-    endings.forEach((end) => end(hasSucceeded));
+    endings.forEach((end) => end(hasSucceeded, hasOutdated));
     scope.unsubscribe();
   }
 }

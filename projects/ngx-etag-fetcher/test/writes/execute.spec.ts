@@ -1,4 +1,5 @@
 import { AuthProvider, EtagFetcherError } from 'ngx-etag-fetcher';
+import { catchError, throwError } from 'rxjs';
 import { record, track } from '../support/record';
 import { UserAuth } from '../support/test-auth';
 import type { Reply } from '../support/virtual-backend';
@@ -80,6 +81,23 @@ describe('execute', () => {
       expect(server.log).toEqual(['GET /a', 'PUT /a', ...(invalidates ? ['GET /a'] : [])]);
     });
   }
+
+  it('invalidates where an interceptor hides what became of the write', async () => {
+    const { client, server, settle } = await documentApp(
+      { '/a': 1 },
+      {
+        interceptors: [
+          (request, next) => next(request).pipe(catchError(() => throwError(() => new Error()))),
+        ],
+      },
+    );
+    const watched = record(client.watch('/a').data$);
+    await settle();
+    server.faults.write.push({ connection: 'drop' });
+    const write = track(client.execute(put('/a', 2)));
+    await settle();
+    expect([write.error.kind, watched.values]).toEqual(['request', [1, 2]]);
+  });
 
   it('fails with a conflict on an outdated ETag, and succeeds on the reloaded one', async () => {
     const { client, server, settle } = await documentApp({ '/a': 'mine' });

@@ -45,6 +45,14 @@ describe('an optimistic update', () => {
     expect(server.log).toEqual(['GET /list', 'POST /add']);
   });
 
+  it('is checked with the server when the write may have landed', async () => {
+    const { shown, add, server, settle } = await setUp();
+    add('b', { connection: 'drop' });
+    server.set('/list', ['a', 'B']);
+    await settle();
+    expect(shown.values).toEqual(['a', 'ab', 'a', 'aB']);
+  });
+
   it('is taken back alone, where several overlap', async () => {
     const { shown, add, server, clock } = await setUp();
     add('b', { status: 403, delayMs: 100 });
