@@ -40,23 +40,27 @@ export function read<T>(view: View, strategy: ReadStrategy = 'fresh'): Observabl
         etag: stateOf(view).etag,
       });
     };
+    const showCached = (): void => {
+      const { feed } = view;
+      if (!look(view) || shown || !strategy.startsWith('fast')) return;
+      // Its one answer must not be older than a write.
+      if (strategy === 'fast' && feed!.isInvalid) return;
+      show(!feed!.satisfies('fresh', view.settings));
+      if (strategy === 'fast') subscriber.complete();
+    };
+    const isBehind = (): unknown => strategy === 'fast' && shown;
     const request = view.ask(strategy === 'web' ? 'web' : 'fresh').subscribe({
       next: () => show(false),
-      error: (error) => (subscriber.closed ? view.feed!.report(error) : subscriber.error(error)),
+      error: (error) => {
+        // During a `Retry-After` the failure comes at once, ahead of the entry.
+        showCached();
+        if (isBehind()) view.feed!.report(error);
+        else subscriber.error(error);
+      },
       complete: () => subscriber.complete(),
     });
-    if (!subscriber.closed) {
-      const cached = view.observe({ select: look }).subscribe((box) => {
-        const { feed } = view;
-        if (!box || shown || !strategy.startsWith('fast')) return;
-        // Its one answer must not be older than a write.
-        if (strategy === 'fast' && feed!.isInvalid) return;
-        show(!feed!.satisfies('fresh', view.settings));
-        if (strategy === 'fast') subscriber.complete();
-      });
-      subscriber.add(cached);
-    }
+    if (!subscriber.closed) subscriber.add(view.observe({ select: look }).subscribe(showCached));
     // The revalidation behind `fast` outlives its subscriber.
-    return () => (strategy === 'fast' && shown) || request.unsubscribe();
+    return () => isBehind() || request.unsubscribe();
   });
 }

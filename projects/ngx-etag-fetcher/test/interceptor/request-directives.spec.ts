@@ -57,6 +57,18 @@ describe('request directives, on a response with max-age=60', () => {
     for (const url of ['/api/a', '/api/b']) expect(await cost(url, asking('max-stale'))).toBe(1);
   });
 
+  it('take an expired entry during a Retry-After, if they allow one', async () => {
+    const { get, server, clock } = await cachedApp();
+    const log = spyOn(console, 'error');
+    await get();
+    await clock.advance(70_000);
+    server.faults.read.push({ status: 429, headers: { 'retry-after': '30' } });
+    await get();
+    expect((await get('/api/a', { cache: 'force-cache' })).response?.body).toEqual({ n: 1 });
+    const refused = await get('/api/a', asking('max-stale=1'));
+    expect([refused.error.status, refused.asked, log.calls.count()]).toEqual([429, 0, 0]);
+  });
+
   it('go on to the server, with the validator of the one entry', async () => {
     const { get, server } = await cachedApp();
     await get();

@@ -111,6 +111,25 @@ describe('read strategies', () => {
     it('fast logs what went wrong behind it', async () =>
       expect(await failing('fast')).toEqual({ values: 1, status: undefined, logs: 1 }));
 
+    it('the fast strategies still show the entry during a Retry-After', async () => {
+      const { start, server, settle, clock } = await primed();
+      await clock.advance(60_000);
+      server.faults.read.push({ status: 429, headers: { 'retry-after': '30' } });
+      start('fresh');
+      await settle();
+      spyOn(console, 'error');
+      const outcomes = [start('fast'), start('fast-and-fresh')].map(({ last, error }) => [
+        last?.value,
+        last?.stale,
+        error?.status,
+      ]);
+      expect(outcomes).toEqual([
+        ['old', true, undefined],
+        ['old', true, 429],
+      ]);
+      expect(server.requests.length).toBe(2);
+    });
+
     it('reads fail without a request until Retry-After has passed', async () => {
       const { start, get, server, settle, clock } = await primed();
       server.faults.read.push({ status: 429, headers: { 'retry-after': '30' } });
