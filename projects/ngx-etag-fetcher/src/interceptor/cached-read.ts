@@ -50,7 +50,10 @@ export function cachedRead(
     {
       ...options,
       // The backend keeps the request's own time-out, and fails in the way that callers expect.
-      ...(request.timeout && { timeout: Infinity }),
+      // Ours stays finite, since a watcher's request that this one shares has no other.
+      ...(request.timeout && {
+        timeout: request.timeout + (options.timeout ?? engine.defaults.timeout!),
+      }),
       // Stores hold JSON.
       ...(responseType !== 'json' && responseType !== 'text' && { persist: false }),
       partition: partitionOf(request),

@@ -40,5 +40,7 @@ export function originalOf(error: EtagFetcherError, url: string): unknown {
   const response = failures.get(error);
   if (response) return response;
   if (error.kind === 'request' && 'cause' in error) return error.cause;
-  return new HttpErrorResponse({ error, url, status: error.status });
+  // Of a failure that another tab met, there is only the status and the body.
+  const { kind, status, body } = error;
+  return new HttpErrorResponse({ error: kind === 'http' ? body : error, url, status });
 }

@@ -1,4 +1,4 @@
-import { xPages } from 'ngx-etag-fetcher';
+import { etagInterceptor, xPages } from 'ngx-etag-fetcher';
 import { record, track } from '../../test/support/record';
 import { HeaderAuth, UserAuth } from '../../test/support/test-auth';
 import { API } from '../../test/support/virtual-world';
@@ -206,6 +206,19 @@ describe('Tabs that watch one resource', () => {
     expect([sim.requests().length, late.errors.last?.status]).toEqual([2, 429]);
     await clock.advance(10_000);
     expect([sim.requests().length, follower.errors.last]).toEqual([3, undefined]);
+  });
+
+  it("give each tab's HttpClient the body of a shared failure", async () => {
+    const { open, clock } = setup({
+      interceptors: [etagInterceptor({ urls: [API] })],
+      server: () => ({ status: 404, body: '{"error":"missing"}' }),
+    });
+    const tabs = [await open(), await open()];
+    const calls = tabs.map(({ http }) => record(http.get(ITEM)));
+    await clock.advance(100);
+    expect(tabs.map(({ statuses }) => statuses())).toEqual([[404], []]);
+    for (const { error } of calls)
+      expect([error.status, error.error]).toEqual([404, { error: 'missing' }]);
   });
 
   it("do not share one tab's refused token", async () => {

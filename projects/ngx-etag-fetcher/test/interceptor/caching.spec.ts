@@ -6,7 +6,7 @@ import {
 } from '@angular/common/http';
 import { etagCache, etagInterceptor } from 'ngx-etag-fetcher';
 import { throwError } from 'rxjs';
-import { record } from '../support/record';
+import { record, track } from '../support/record';
 import { cachedApp } from './cached-app';
 
 describe('etagInterceptor', () => {
@@ -193,6 +193,16 @@ describe('failures behind etagInterceptor', () => {
     const { error } = await get();
     expect(error).toBeInstanceOf(HttpErrorResponse);
     expect([error.status, error.error.kind]).toEqual([0, 'timeout']);
+  });
+
+  it("include a time-out where a caller with its own shares a watcher's request", async () => {
+    const { client, http, server, clock, settle } = await cachedApp();
+    server.faults.read.push({ connection: 'hang' }, { connection: 'hang' });
+    const call = record(http.get('/api/a', { timeout: 5000 }));
+    await settle();
+    const refresh = track(client.watch('/api/a').refresh());
+    await clock.advance(40_000);
+    expect([call.error?.status, refresh.error?.kind]).toEqual([0, 'timeout']);
   });
 
   it('do not include an empty 200', async () => {
