@@ -23,6 +23,9 @@ export function mountPanel(budgets: (() => Observable<readonly Budget[]>) | unde
   const document = inject(DOCUMENT);
   const inspection = new Inspection(() => engine.now());
   etagEvents().subscribe((event) => inspection.record(event));
+  engine.plugins.push({
+    invalidated: (matches, evict) => evict && inspection.forgetUsers(matches),
+  });
 
   afterNextRender(() => {
     const panel = createComponent(Panel, {

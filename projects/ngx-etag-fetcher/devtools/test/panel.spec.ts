@@ -149,6 +149,26 @@ describe('the devtools panel', () => {
     expect(rows().map((row) => row.Resource)).toEqual(['/status']);
   });
 
+  it("keeps a user's requests until the logout, whatever entries stay in memory", async () => {
+    const auth = new UserAuth('ada');
+    const { client, sim, advance, press, rows } = await openPanel({
+      providers: [{ provide: AuthProvider, useValue: auth }],
+    });
+    await press('Timeline');
+    record(client.get(STATUS, { memory: false }));
+    await advance(100);
+    expect(rows().length).toBe(1);
+
+    sim.addFault({ path: '/wars', status: 429, headers: { 'retry-after': '60' } });
+    record(client.get(`${API}/wars`));
+    await advance(100);
+    record(client.get(STATUS));
+    await advance(100);
+    auth.signIn(null);
+    await advance();
+    expect(rows()).toEqual([]);
+  });
+
   it('keeps what a server sends as text', async () => {
     const budgets = () => new BehaviorSubject([{ name: MARKUP, limit: 1, remaining: 1 }]);
     const { client, sim, root, advance, press, rows } = await openPanel({}, { budgets });

@@ -1,5 +1,5 @@
 import { signal, untracked } from '@angular/core';
-import type { EtagEvent } from 'ngx-etag-fetcher';
+import type { EntryInfo, EtagEvent } from 'ngx-etag-fetcher';
 import type { Budget } from './budget';
 
 export type EntryState = Extract<EtagEvent, { type: 'entry' }>;
@@ -48,9 +48,24 @@ export class Inspection {
     } else if (entry && event.type === 'change') {
       if (!entry.changes++) entry.firstChangeAt = event.time;
       entry.lastChangeAt = event.time;
-    } else if (entry) {
-      this.#forget(entry.latest);
+    } else {
+      this.entries.delete(event.entry);
     }
+    this.touch();
+  }
+
+  /** A logout evicts all that is a user's, and their URLs must not stay on the page. */
+  forgetUsers(isEvicted: (entry: EntryInfo) => boolean): void {
+    const staying = new Set<string | null>([null]);
+    for (const { url, identity } of this.requests) {
+      try {
+        if (isEvicted({ url, identity, key: undefined, cache: undefined })) continue;
+      } catch {
+        // The app's own predicate, and so no logout.
+      }
+      staying.add(identity);
+    }
+    this.requests = this.requests.filter(({ identity }) => staying.has(identity));
     this.touch();
   }
 
@@ -62,14 +77,6 @@ export class Inspection {
   touch(): void {
     this.now = this.clock();
     untracked(() => this.version.update((version) => version + 1));
-  }
-
-  #forget({ entry, identity }: EntryState): void {
-    this.entries.delete(entry);
-    // A logout drops all of a user's entries, and their URLs must not stay on the page.
-    if (identity === null) return;
-    if ([...this.entries.values()].some(({ latest }) => latest.identity === identity)) return;
-    this.requests = this.requests.filter((request) => request.identity !== identity);
   }
 }
 
