@@ -23,3 +23,4 @@ export {
 export { digest as ɵdigest } from './model/digest';
 export { resolveUrl as ɵresolveUrl } from './platform/page-url';
 export { contextWith as ɵcontextWith } from './model/context-with';
+export { BEFORE_REPEAT as ɵBEFORE_REPEAT } from './model/before-repeat';

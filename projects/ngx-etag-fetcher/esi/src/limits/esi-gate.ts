@@ -13,6 +13,7 @@ import {
   EtagClient,
   type ɵExchange,
   type ɵLoad,
+  ɵBEFORE_REPEAT,
   ɵREQUEST_AUTH,
   ɵREQUEST_TASK,
   type ɵTask,
@@ -81,27 +82,41 @@ export class EsiGate {
 
     return new Observable((subscriber) => {
       const zone = ɵcurrentZone();
-      const go = (ticket: Ticket): void => {
-        const count = (response: HttpResponseBase): void =>
-          ticket.end(readAnswer(this.#engine, request, response));
-        const counted = defer(() => next(request)).pipe(
-          tap({
-            next: (event) => event instanceof HttpResponse && count(event),
-            error: (error) =>
-              error instanceof HttpErrorResponse ? count(error) : ticket.end(UNSENT),
-          }),
-        );
-        ɵrunInZone(zone, () => counted.subscribe(subscriber));
-      };
       // Taken once: if an earlier interceptor retries, each further try waits like a plain call.
       let ticket = given.context.get(TICKET);
       given.context.delete(TICKET);
-      if (ticket) go(ticket);
-      else {
-        const call = describeCall(request, path, this.#identityOf(request));
-        ticket = this.limiter.enter({ call, since: this.#engine.now(), rank: () => Rank.user, go });
-      }
-      return () => ticket.end();
+      const count = (response: HttpResponseBase): void =>
+        ticket!.end(readAnswer(this.#engine, request, response));
+      const awaitTurn = (resume: () => void): void => {
+        ticket = this.limiter.enter({
+          call: describeCall(request, path, this.#identityOf(request)),
+          since: this.#engine.now(),
+          rank: () => Rank.user,
+          go(granted) {
+            ticket = granted;
+            ɵrunInZone(zone, resume);
+          },
+        });
+      };
+      const context = ɵcontextWith(
+        request.context,
+        ɵBEFORE_REPEAT,
+        (refusal) =>
+          new Observable<void>((repeat) => {
+            count(refusal);
+            awaitTurn(() => (repeat.next(), repeat.complete()));
+          }),
+      );
+      const counted = defer(() => next(request.clone({ context }))).pipe(
+        tap({
+          next: (event) => event instanceof HttpResponse && count(event),
+          error: (error) =>
+            error instanceof HttpErrorResponse ? count(error) : ticket!.end(UNSENT),
+        }),
+      );
+      if (ticket) counted.subscribe(subscriber);
+      else awaitTurn(() => counted.subscribe(subscriber));
+      return () => ticket!.end();
     });
   }
 

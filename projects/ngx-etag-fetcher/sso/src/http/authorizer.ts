@@ -9,6 +9,7 @@ import {
 import { DOCUMENT, Injectable, inject } from '@angular/core';
 import {
   EtagClient,
+  ɵBEFORE_REPEAT as BEFORE_REPEAT,
   ɵREQUEST_AUTH as REQUEST_AUTH,
   ɵREQUEST_TASK as REQUEST_TASK,
   ɵidentityOf as identityOf,
@@ -97,7 +98,8 @@ export class Authorizer {
         switchMap((isExpired) => {
           if (isExpired && isRepeat) this.#tokens.giveUp(id, token);
           if (!isExpired || isRepeat || !this.#tokens.reject(id, token)) throw error;
-          return this.#sendAs(id, request, next, true);
+          const turn = request.context.get(BEFORE_REPEAT)?.(error) ?? of(undefined);
+          return turn.pipe(switchMap(() => this.#sendAs(id, request, next, true)));
         }),
       );
     };
