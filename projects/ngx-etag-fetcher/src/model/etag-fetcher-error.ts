@@ -1,6 +1,6 @@
 import { redactUrl } from './redact-url';
 
-/** What went wrong. `request` means that it was never sent: auth or an interceptor failed. */
+/** What went wrong. `request`: auth or an interceptor threw, before or after it was sent. */
 export type EtagErrorKind =
   | 'network'
   | 'timeout'
